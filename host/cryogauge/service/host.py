@@ -1,7 +1,7 @@
 """The running host: broker, ingest, derived series, alerts, their delivery and forecasts."""
 
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack
 from ipaddress import IPv4Address
 from pathlib import Path
 from typing import Protocol, Self
@@ -15,14 +15,14 @@ from cryogauge.ingest.publisher import Publisher
 from cryogauge.ingest.receive import receive, set_aside
 from cryogauge.ingest.subscriber import BrokerAddress, Subscriber
 from cryogauge.service.alerting.delivery import Delivery, Surroundings
-from cryogauge.service.forecasting.forecast_process import ForecastProcess
+from cryogauge.service.forecasting.rounds import Forecasting
 from cryogauge.service.forecasting.schedule import Forecaster, ForecastSchedule, issue_forecast
 from cryogauge.service.home import claim, open_archive
 from cryogauge.service.importing.checking import history_round
 from cryogauge.service.judging import Judging
 from cryogauge.service.loggers.identity import ServerContext, remember_port, served_port
 from cryogauge.service.loggers.updates import UpdateDesk
-from cryogauge.service.stations import Station, get_station
+from cryogauge.service.stations import get_station
 from cryogauge.service.upkeep import catch_up, judge_station
 from cryogauge.service.worker import Worker
 
@@ -72,14 +72,11 @@ class Host:
         self.console_url: str | None = None
         self._listening_s = EARLIEST_S
         self.parts: dict[str, Part] = {}
-        self._forecasts = Worker("forecasts", self._forecasts_round, min(check_every_s, 10))
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
             self.archive = stack.enter_context(open_archive(self._home, create=True))
-            process = stack.enter_context(closing(ForecastProcess()))
-            forecaster = self._forecaster or (issue_forecast if self._replay else process)
-            self._schedule = ForecastSchedule(self.archive, forecaster)
+            self._schedule = ForecastSchedule(self.archive, self._forecaster or issue_forecast)
             if self._replay is None:
                 stack.enter_context(claim(self.archive.home))
             broker = self._broker or self._embed(stack)
@@ -91,7 +88,6 @@ class Host:
             for part in self.parts.values():
                 part.start()
                 stack.callback(part.stop)
-            stack.callback(process.interrupt)
             self._running, self._started = stack.pop_all(), True
         return self
 
@@ -133,7 +129,9 @@ class Host:
         self.parts |= {
             "alerts": self._alerts,
             "delivery": self._delivery,
-            "forecasts": self._forecasts,
+            "forecasts": Forecasting(
+                self.archive, self._clock, every_s, self._wake_alerts, self._forecaster
+            ),
             "imports": Worker("imports", lambda: history_round(self.archive), min(every_s, 1)),
         }
 
@@ -176,14 +174,6 @@ class Host:
     def _oversized(self, logger: str, size: int) -> None:
         reason = f"a packet of {size} bytes is over the broker's limit of {MAX_PACKET_BYTES}"
         set_aside(self.archive, logger, "oversized", reason, b"", self._clock())
-
-    def _forecasts_round(self) -> bool:
-        for row in self.archive.stations.live():
-            if self._forecasts.stopping:
-                break
-            if self._schedule.run_if_due(Station(row), self._clock()):
-                self._wake_alerts()
-        return False
 
 
 def _checked_address(address: str) -> str:
