@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from cryogauge.models.method import METHODS
+from cryogauge.service.calculating.registry import METHODS
 from tests.support.lakes import typed
 from tests.support.ratings import NAHMA
 

@@ -12,7 +12,8 @@ import typer
 from typer.core import TyperGroup
 
 from cryogauge.core.us_units import us_unit
-from cryogauge.models.method import METHODS, Argument, arguments_of, takes_cases
+from cryogauge.models.method import Argument, arguments_of, takes_cases
+from cryogauge.service.calculating.registry import METHODS
 
 GROUP = "calc"
 

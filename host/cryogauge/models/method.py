@@ -29,53 +29,6 @@ Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 Row = TypeVar("Row")
 
-_GLACIER = "cryogauge.models.glacier"
-_RIVER = "cryogauge.models.river"
-_SNOW = "cryogauge.models.snow.methods"
-METHODS = {
-    "anchor-ice": f"{_RIVER}.discharge.anchor_ice:anchor_ice",
-    "blowing-snow": f"{_SNOW}.terrain:blowing_snow",
-    "canopy-snow": f"{_SNOW}.terrain:canopy_snow",
-    "dual-gauge": f"{_SNOW}.undercatch:dual_gauge",
-    "flood-chance": f"{_RIVER}.flood_frequency:flood_chance",
-    "flood-frequency": f"{_RIVER}.flood_frequency:flood_frequency",
-    "flow-over-ice": f"{_RIVER}.discharge.overflow:flow_over_ice",
-    "frozen-infiltration": "cryogauge.models.runoff.methods:frozen_infiltration",
-    "gauge-undercatch": f"{_SNOW}.undercatch:gauge_undercatch",
-    "glacier-degree-day": "cryogauge.models.runoff.methods:glacier_degree_day",
-    "glacier-melt": "cryogauge.models.runoff.methods:glacier_melt",
-    "glacier-regression": f"{_GLACIER}.regression:glacier_regression",
-    "ground-thaw": "cryogauge.models.runoff.methods:ground_thaw",
-    "ice-factor": f"{_RIVER}.discharge.ice_rating:ice_factor",
-    "ice-gauging": f"{_RIVER}.discharge.gauging:ice_gauging",
-    "ice-light": f"{_SNOW}.light:ice_light",
-    "ice-load": "cryogauge.models.ice.load:ice_load",
-    "ice-rating": f"{_RIVER}.discharge.ice_rating:ice_rating",
-    "melt-delay": f"{_SNOW}.melt:melt_delay",
-    "melt-onset": f"{_SNOW}.onset:melt_onset",
-    "open-water-area": f"{_RIVER}.open_water_area:open_water_area",
-    "outburst-forecast": f"{_GLACIER}.from_readings:outburst_forecast",
-    "outburst-hydrograph": f"{_GLACIER}.from_readings:outburst_hydrograph",
-    "outburst-peak": f"{_GLACIER}.peak:outburst_peak",
-    "outburst-tunnel": f"{_GLACIER}.peak:outburst_tunnel",
-    "permittivity-wetness": f"{_SNOW}.wetness:permittivity_wetness",
-    "rating-fit": f"{_RIVER}.discharge.rating:rating_fit",
-    "recession-fill": f"{_RIVER}.discharge.recession:recession_fill",
-    "release-schedule": f"{_RIVER}.release_schedule:release_schedule",
-    "season-infiltration": "cryogauge.models.runoff.methods:season_infiltration",
-    "slope-delay": f"{_SNOW}.melt:slope_delay",
-    "snow-cover": f"{_SNOW}.terrain:snow_cover",
-    "snow-cover-runoff": "cryogauge.models.runoff.srm:snow_cover_runoff",
-    "snow-light": f"{_SNOW}.light:snow_light",
-    "snow-light-fit": f"{_SNOW}.light_fit:snow_light_fit",
-    "snow-melt": f"{_SNOW}.melt:snow_melt",
-    "snow-retention": f"{_SNOW}.wetness:snow_retention",
-    "snow-wetness": f"{_SNOW}.wetness:snow_wetness",
-    "winter-rain": "cryogauge.models.runoff.winter_rain:winter_rain",
-    "winter-rain-depth": "cryogauge.models.runoff.winter_rain:winter_rain_depth",
-    "winter-release": f"{_RIVER}.release_rules:winter_release",
-}
-
 
 @dataclass(frozen=True)
 class Quantity:
