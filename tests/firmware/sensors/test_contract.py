@@ -40,7 +40,9 @@ def test_a_type_has_a_twin_a_case_and_a_place_in_the_manual(kind):
     assert (Path(cryogauge.rig.board.__file__).parent / "instruments" / f"{kind}.py").exists()
     layout = logger_settings(sensors=[sensor(kind)]).layout
     assert [name for name, _ in layout] == list(CASES[kind].truth)
-    assert f"`{kind}`" in (Path(__file__).parents[3] / "docs/sensors.md").read_text("utf-8")
+    assert f"`{kind}`" in (Path(__file__).parents[3] / "docs/technician/sensors.md").read_text(
+        "utf-8"
+    )
 
 
 @pytest.mark.parametrize("board", BOARDS)

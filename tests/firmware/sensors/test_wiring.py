@@ -106,7 +106,7 @@ def test_a_mistake_in_a_nested_setting_is_shown_by_its_line(text, message):
 
 
 def test_the_manuals_examples_are_valid_and_cover_every_type():
-    manual = (Path(__file__).parents[3] / "docs/sensors.md").read_text("utf-8")
+    manual = (Path(__file__).parents[3] / "docs/technician/sensors.md").read_text("utf-8")
     loggers = [
         LoggerSettings.model_validate(tomllib.loads(example)["logger"])
         for example in re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)

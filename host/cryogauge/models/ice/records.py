@@ -44,7 +44,7 @@ class State(NamedTuple):
 
 
 class Parameters(NamedTuple):
-    """docs/ice-model.md explains each."""
+    """docs/hydrologist/ice-model.md explains each."""
 
     air_offset_c: float
     loss_factor: float

@@ -111,7 +111,7 @@ class State(NamedTuple):
 
 
 class Parameters(NamedTuple):
-    """docs/snow-model.md explains each."""
+    """docs/hydrologist/snow-model.md explains each."""
 
     air_offset_c: float
     daily_swing_c: float

@@ -6,7 +6,7 @@ from cryogauge.models.river.constants import ICE_MANNING_N
 
 
 class Coefficients(NamedTuple):
-    """docs/river-winter.md explains each."""
+    """docs/hydrologist/river-winter.md explains each."""
 
     heat_wm2_k: float = 20.0
     wind_heat_wm2_k_ms: float = 2.0
