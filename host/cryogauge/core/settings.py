@@ -1,8 +1,8 @@
-"""What the tables of a station file have in common."""
+"""What settings files and their tables have in common."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict, model_validator
 
 from cryowire.layout import MAX_NAME_LENGTH, is_channel_name
 
@@ -12,6 +12,20 @@ Formula = str | float | list["Formula"]
 
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+def refuse_newer(newest: int, key: str = "format") -> Any:
+    """A validator that runs first, or a newer file's new settings would be reported as misspelt."""
+
+    def check(fields: Any) -> Any:
+        found = fields.get(key) if isinstance(fields, dict) else None
+        if isinstance(found, int) and found > newest:
+            raise ValueError(
+                f"it has format {found}, and this cryogauge reads up to {newest}. Upgrade cryogauge"
+            )
+        return fields
+
+    return model_validator(mode="before")(staticmethod(check))
 
 
 def _channel(name: str) -> str:

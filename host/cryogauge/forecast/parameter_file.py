@@ -3,11 +3,12 @@
 import json
 from datetime import date
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
-from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic import BaseModel, ConfigDict, Field
 
 from cryogauge.core.errors import InputError
+from cryogauge.core.settings import refuse_newer
 from cryogauge.core.site import Site
 from cryogauge.forecast.parameters import UNFITTED_SPREAD, Parameters, default_parameters
 from cryogauge.formats.output import write_whole
@@ -33,16 +34,7 @@ class _File(BaseModel):
     usual: tuple[Annotated[float, Field(ge=0, le=1e6)], ...] = ()
     values: dict[str, float] = {}
 
-    @model_validator(mode="before")
-    @classmethod
-    def _is_not_newer(cls, given: dict[str, Any]) -> dict[str, Any]:
-        version = given.get("format_version")
-        if isinstance(version, int) and version > FORMAT_VERSION:
-            raise ValueError(
-                f"it has format {version}, and this cryogauge reads up to {FORMAT_VERSION}. "
-                "Upgrade cryogauge"
-            )
-        return given
+    _is_not_newer = refuse_newer(FORMAT_VERSION, "format_version")
 
 
 def read_parameters(path: Path, model: Model, site: Site) -> Parameters:

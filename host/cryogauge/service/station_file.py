@@ -15,7 +15,7 @@ from cryogauge.alerts.rules.battery import Battery
 from cryogauge.alerts.rules.silence import Silence
 from cryogauge.alerts.watch import Watch
 from cryogauge.core.errors import InputError
-from cryogauge.core.settings import Settings
+from cryogauge.core.settings import Settings, refuse_newer
 from cryogauge.core.times import HOUR_S
 from cryogauge.field.settings import LoggerSettings
 from cryogauge.forecast.river.settings import ReachSettings
@@ -71,16 +71,7 @@ class StationFile(Settings):
     checks: Annotated[tuple[AnyCheck, ...], AfterValidator(distinct)] = Field((), max_length=1000)
     alerts: tuple[AnyRule, ...] = Field((), max_length=200)
 
-    @model_validator(mode="before")
-    @classmethod
-    def _is_not_newer(cls, fields: Any) -> Any:
-        # Before anything else: a newer file's new settings would be reported as misspelt.
-        found = fields.get("format") if isinstance(fields, dict) else None
-        if isinstance(found, int) and found > FORMAT:
-            raise ValueError(
-                f"it has format {found}, and this cryogauge reads up to {FORMAT}. Upgrade cryogauge"
-            )
-        return fields
+    _is_not_newer = refuse_newer(FORMAT)
 
     @field_validator("calibrations")
     @classmethod

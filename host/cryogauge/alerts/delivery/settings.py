@@ -3,14 +3,14 @@
 import re
 from fnmatch import fnmatchcase
 from functools import cached_property
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from cryogauge.alerts.delivery import sms
 from cryogauge.alerts.rule import LEVELS, Level
-from cryogauge.core.settings import Settings
+from cryogauge.core.settings import Settings, refuse_newer
 from cryogauge.core.times import MINUTE_S
 from cryogauge.formats.text import closest, quoted
 
@@ -128,15 +128,7 @@ class DeliverySettings(Settings):
     mqtt: Mqtt | None = None
     heartbeat: Heartbeat | None = None
 
-    @model_validator(mode="before")
-    @classmethod
-    def _is_not_newer(cls, fields: Any) -> Any:
-        found = fields.get("format") if isinstance(fields, dict) else None
-        if isinstance(found, int) and found > FORMAT:
-            raise ValueError(
-                f"it has format {found}, and this cryogauge reads up to {FORMAT}. Upgrade cryogauge"
-            )
-        return fields
+    _is_not_newer = refuse_newer(FORMAT)
 
     @field_validator("routes", "contacts")
     @classmethod

@@ -1,0 +1,1 @@
+"""Running a host for real: its settings, and what it needs beyond one laptop."""

@@ -1,0 +1,50 @@
+"""The home's `host.toml`. With no file, a host is one process on loopback, with SQLite."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from pydantic import Field
+
+from cryogauge.core.errors import InputError
+from cryogauge.core.settings import Settings, refuse_newer
+from cryogauge.field.private_files import write_private
+from cryogauge.formats.secret_toml import read_secret_toml, without_secrets
+from cryogauge.formats.text import read_text
+from cryogauge.formats.toml import parse_toml
+
+FILE_NAME = "host.toml"
+FORMAT = 1
+
+
+class HostSettings(Settings):
+    # Required, so that a file caught empty while it is being saved is not taken at its word.
+    format: int = Field(ge=1)
+
+    _is_not_newer = refuse_newer(FORMAT)
+
+
+def read_host_settings(home: Path) -> HostSettings:
+    return read_secret_toml(home / FILE_NAME, HostSettings) or HostSettings(format=FORMAT)
+
+
+def change_host_settings(home: Path, **tables: Mapping[str, object]) -> HostSettings:
+    """Set these tables' keys, or with None remove them. Other lines and comments stay."""
+    import tomlkit  # Most commands only read.
+
+    path = home / FILE_NAME
+    read_host_settings(home)  # A file that is wrong already is reported as it stands.
+    document = tomlkit.parse(read_text(path) if path.exists() else f"format = {FORMAT}\n")
+    for name, changes in tables.items():
+        table = document.setdefault(name, tomlkit.table())
+        for key, value in changes.items():
+            if value is None:
+                table.pop(key, None)
+            else:
+                table[key] = value
+    text = tomlkit.dumps(document)
+    try:
+        settings = parse_toml(text, HostSettings, str(path))
+    except InputError as error:
+        raise InputError(without_secrets(str(error))) from None
+    write_private(path, text.encode())
+    return settings
