@@ -2,37 +2,28 @@
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from ipaddress import IPv4Address
 from pathlib import Path
-from typing import Protocol, Self
+from typing import Self
 
-from cryogauge.core.errors import InputError
-from cryogauge.core.sockets import EVERYWHERE, LOOPBACK, listen
+from cryogauge.core.sockets import LOOPBACK
 from cryogauge.core.times import EARLIEST_S, wall_clock_s
 from cryogauge.ingest.access import is_follower
-from cryogauge.ingest.broker import MAX_PACKET_BYTES, EmbeddedBroker
+from cryogauge.ingest.broker import EmbeddedBroker
 from cryogauge.ingest.publisher import Publisher
-from cryogauge.ingest.receive import receive, set_aside
+from cryogauge.ingest.receive import receive
 from cryogauge.ingest.subscriber import BrokerAddress, Subscriber
-from cryogauge.service.alerting.delivery import Delivery, Surroundings
-from cryogauge.service.forecasting.rounds import Forecasting
+from cryogauge.service.alerting.delivery import Surroundings
 from cryogauge.service.forecasting.schedule import Forecaster, ForecastSchedule, issue_forecast
 from cryogauge.service.home import claim, open_archive
-from cryogauge.service.importing.checking import history_round
-from cryogauge.service.judging import Judging
-from cryogauge.service.loggers.identity import ServerContext, remember_port, served_port
+from cryogauge.service.hosting.duties import Duties
+from cryogauge.service.hosting.own_broker import checked_address, own_broker
+from cryogauge.service.hosting.parts import Part, Troubles, start_all
+from cryogauge.service.loggers.identity import remember_port
 from cryogauge.service.loggers.updates import UpdateDesk
 from cryogauge.service.stations import get_station
 from cryogauge.service.upkeep import catch_up, judge_station
-from cryogauge.service.worker import Worker
 
 CHECK_EVERY_S = 30
-
-
-class Part(Protocol):
-    def start(self) -> None: ...
-    def stop(self) -> None: ...
-    def trouble(self) -> str | None: ...
 
 
 class Host:
@@ -59,14 +50,13 @@ class Host:
     ) -> None:
         self._home = home
         self._wanted_port = mqtt_port
-        self._mqtt_address = _checked_address(mqtt_address)
+        self._mqtt_address = checked_address(mqtt_address)
         self._broker = broker
         self._clock = clock
         self._replay = (replay,) if isinstance(replay, str) else replay
         self._forecaster = forecaster
         self._check_every_s = check_every_s
-        self._alerts: Judging | None = None
-        self._delivery: Delivery | None = None
+        self._duties: Duties | None = None
         self._embedded: EmbeddedBroker | None = None
         self._started = False
         self.console_url: str | None = None
@@ -79,15 +69,13 @@ class Host:
             self._schedule = ForecastSchedule(self.archive, self._forecaster or issue_forecast)
             if self._replay is None:
                 stack.enter_context(claim(self.archive.home))
-            broker = self._broker or self._embed(stack)
+            broker = self._choose_broker(stack)
             self.mqtt_port = broker.port
-            self.parts["ingest"] = Subscriber(broker, self._answer, UpdateDesk(self.archive))
+            self._add_ingest(broker)
             if self._replay is None:
-                remember_port(self.archive.home, broker.port)
-                self._add_live_parts(broker)
-            for part in self.parts.values():
-                part.start()
-                stack.callback(part.stop)
+                self._add_duties(broker)
+                self._add_serve_parts(broker)
+            start_all(self.parts.values(), stack)
             self._running, self._started = stack.pop_all(), True
         return self
 
@@ -95,7 +83,7 @@ class Host:
         self._started = False
         self._running.close()
 
-    def health(self) -> dict[str, str | None]:
+    def health(self) -> Troubles:
         """What is wrong with each of the host's parts, or None."""
         return {name: part.trouble() for name, part in self.parts.items()}
 
@@ -115,47 +103,42 @@ class Host:
         if forecast and self._schedule.run_if_due(found, now_s):
             judge_station(archive, found.id, now_s, self._listening_s)
 
-    def _add_live_parts(self, broker: BrokerAddress) -> None:
+    def _choose_broker(self, stack: ExitStack) -> BrokerAddress:
+        if self._broker:
+            return self._broker
+        where = self._mqtt_address, self._wanted_port
+        broker = own_broker(self.archive, *where, self._password_of, self._clock, stack)
+        self.parts["broker"] = self._embedded = broker
+        return broker.address
+
+    def _add_ingest(self, broker: BrokerAddress) -> None:
+        self.parts["ingest"] = Subscriber(broker, self._answer, UpdateDesk(self.archive))
+
+    def _add_serve_parts(self, broker: BrokerAddress) -> None:
+        """What runs once for a home, whichever process leads and even if none does."""
+        remember_port(self.archive.home, broker.port)
+
+    def _add_duties(self, broker: BrokerAddress) -> None:
         surroundings = Surroundings(
             self._clock,
             lambda: self.console_url and self.console_url.partition("#")[0].rstrip("/") + "/",
             lambda: self._started and not any(self.health().values()),
             self._embedded.is_followed if self._embedded else lambda: True,
         )
-        every_s = self._check_every_s
-        self._delivery = Delivery(self.archive, Publisher(broker), surroundings, every_s)
-        self._alerts = Judging(self.archive, self._clock, every_s, self._delivery.wake)
-        self._listening_s = self._alerts.listening_s
-        self.parts |= {
-            "alerts": self._alerts,
-            "delivery": self._delivery,
-            "forecasts": Forecasting(
-                self.archive, self._clock, every_s, self._wake_alerts, self._forecaster
-            ),
-            "imports": Worker("imports", lambda: history_round(self.archive), min(every_s, 1)),
-        }
+        self._duties = duties = Duties(
+            self.archive, Publisher(broker), surroundings, self._check_every_s, self._forecaster
+        )
+        self._listening_s = duties.judging.listening_s
+        self.parts |= duties.parts
 
     def _wake_alerts(self) -> None:
-        if self._alerts:
-            self._alerts.wake()
-
-    def _embed(self, stack: ExitStack) -> BrokerAddress:
-        port = served_port(self.archive.home) if self._wanted_port is None else self._wanted_port
-        address = self._mqtt_address
-        listeners = []
-        for one in [address] if address in (LOOPBACK, EVERYWHERE) else [LOOPBACK, address]:
-            listeners.append(stack.enter_context(listen(port, "--mqtt-port", one)))
-            port = listeners[0].getsockname()[1]
-        context = ServerContext(self.archive)
-        self.parts["broker"] = self._embedded = broker = EmbeddedBroker(
-            listeners[0], self._password_of, self._oversized, context, listeners[1:]
-        )
-        return broker.address
+        if duties := self._duties:
+            duties.judging.wake()
 
     def _password_of(self, name: str) -> str | None:
         """None for a logger that is unknown, or that belongs to another host of this home."""
         if is_follower(name):
-            return self._delivery.password_of(name) if self._delivery else None
+            return self._duties.delivery.password_of(name) if self._duties else None
         logger = self.archive.stations.logger(name)
         if logger is None:
             return None
@@ -170,17 +153,3 @@ class Host:
         receipt = receive(self.archive, logger, message, self._clock)
         self._wake_alerts()
         return None if receipt is None else receipt.encode()
-
-    def _oversized(self, logger: str, size: int) -> None:
-        reason = f"a packet of {size} bytes is over the broker's limit of {MAX_PACKET_BYTES}"
-        set_aside(self.archive, logger, "oversized", reason, b"", self._clock())
-
-
-def _checked_address(address: str) -> str:
-    try:
-        return str(IPv4Address(address))
-    except ValueError:
-        raise InputError(
-            f"{address[:60]!r} is not an IPv4 address. Give --mqtt-address one of this computer's, "
-            f"or {EVERYWHERE} for all of them."
-        ) from None

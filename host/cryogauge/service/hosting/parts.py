@@ -1,0 +1,21 @@
+"""What a host is made of."""
+
+from collections.abc import Iterable
+from contextlib import ExitStack
+from typing import Protocol
+
+# What is wrong with each part, or None.
+Troubles = dict[str, str | None]
+
+
+class Part(Protocol):
+    def start(self) -> None: ...
+    def stop(self) -> None: ...
+    def trouble(self) -> str | None: ...
+
+
+def start_all(parts: Iterable[Part], stack: ExitStack) -> None:
+    """The stack stops them, the last first."""
+    for part in parts:
+        part.start()
+        stack.callback(part.stop)
