@@ -4,7 +4,7 @@ import random
 
 import pytest
 
-from cryogauge.ingest.subscriber import BrokerAddress
+from cryogauge.ingest.address import BrokerAddress
 from cryogauge.service.loggers import updates
 from cryogauge.service.loggers.provision import slot_for
 from cryogauge.service.loggers.updates import cancel_update, queue_slot, queue_update, update_state

@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from cryogauge.archive.database import ArchiveError
-from cryogauge.ingest.subscriber import BrokerAddress
+from cryogauge.ingest.address import BrokerAddress
 from cryogauge.service import host as host_module
 from cryogauge.service.host import Host
 from cryogauge.service.stations import credentials

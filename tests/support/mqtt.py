@@ -1,8 +1,7 @@
-"""A paho client that stands in for a logger, and a real Mosquitto on loopback."""
+"""A paho client that stands in for a logger, and a real Mosquitto that lets anyone in."""
 
 import queue
 import secrets
-import shutil
 import socket
 import subprocess
 import time
@@ -15,6 +14,7 @@ from cryowire import topics
 from cryowire.messages import Batch, Receipt
 from cryowire.record import Record
 from tests.support.host import JOURNAL, eventually
+from tests.support.mosquitto import mosquitto_program
 
 LAYOUT = (("stage_m", 3),)
 
@@ -25,13 +25,17 @@ def records(first_seq, end_seq, value=1000):
 
 
 class StandIn:
-    def __init__(self, port, name, password=None, will=None):
+    def __init__(self, port, name, password=None, will=None, authority=None, client_id=None):
         self.name = name
         self.inbox, self._replies = queue.Queue(), queue.Queue()
         self.client = client = Client(
-            CallbackAPIVersion.VERSION2, secrets.token_hex(6), reconnect_on_failure=False
+            CallbackAPIVersion.VERSION2,
+            client_id or secrets.token_hex(6),
+            reconnect_on_failure=False,
         )
         client.username_pw_set(name, password)
+        if authority:
+            client.tls_set(str(authority))
         if will:
             client.will_set(will, b"gone")
         client.on_connect = lambda _, __, ___, reason, ____: self._replies.put(reason)
@@ -106,11 +110,6 @@ class Mosquitto:
 
 @pytest.fixture
 def mosquitto(tmp_path):
-    program = shutil.which("mosquitto") or shutil.which(
-        "mosquitto", path="/usr/sbin:/usr/local/sbin"
-    )
-    if program is None:
-        pytest.skip("install mosquitto to run this test")
-    broker = Mosquitto(program, tmp_path)
+    broker = Mosquitto(mosquitto_program(), tmp_path)
     yield broker
     broker.stop()

@@ -7,6 +7,9 @@ from sqlalchemy import bindparam, func, or_, select
 from cryogauge.archive.database import Database
 from cryogauge.archive.schema import channels, loggers, problems, samples, stations
 
+# Goes before a password that nobody is given, so that code which forgets to look lets nobody in.
+REVOKED = "revoked:"
+
 
 class StationRow(NamedTuple):
     id: int
@@ -38,6 +41,10 @@ class Logger(NamedTuple):
     name: str
     password: str
 
+    @property
+    def is_revoked(self) -> bool:
+        return self.password.startswith(REVOKED)
+
 
 def earliest(*times_s: int | None) -> int | None:
     return min((time_s for time_s in times_s if time_s is not None), default=None)
@@ -53,6 +60,12 @@ _UPDATE = stations.update().where(stations.c.id == bindparam("station"))
 _LOGGER = select(loggers).where(loggers.c.name == bindparam("name"))
 _LOGGERS = (
     select(loggers).where(loggers.c.station_id == bindparam("station")).order_by(loggers.c.id)
+)
+_PASSWORDS = (
+    select(loggers.c.name, loggers.c.password)
+    .join_from(loggers, stations)
+    .where(stations.c.clock_s.is_(None))
+    .order_by(loggers.c.id)
 )
 _LIVE = select(stations).where(stations.c.clock_s.is_(None))
 _WAITING = _LIVE.where(or_(stations.c.changed, stations.c.derive_from_s.is_not(None)))
@@ -122,6 +135,14 @@ class Stations:
 
     def loggers(self, station_id: int) -> list[Logger]:
         return [Logger(*row) for row in self._db.rows(_LOGGERS, station=station_id)]
+
+    def set_password(self, logger_id: int, password: str) -> None:
+        self._db.change(loggers.update().where(loggers.c.id == logger_id), password=password)
+
+    def passwords(self) -> dict[str, str]:
+        """Of the loggers that may report to the live host, by name."""
+        rows = self._db.rows(_PASSWORDS)
+        return {name: password for name, password in rows if not password.startswith(REVOKED)}
 
     def problems(self, station_id: int) -> dict[str, str]:
         """What the host last failed to do for this station, by the part that failed."""

@@ -1,5 +1,7 @@
 """What settings files and their tables have in common."""
 
+import re
+from ipaddress import IPv4Address
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, model_validator
@@ -8,6 +10,8 @@ from cryowire.layout import MAX_NAME_LENGTH, is_channel_name
 
 # A raw channel, a number, or a function of cryowire.conversions by name and then its arguments.
 Formula = str | float | list["Formula"]
+
+_LABEL = "[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?"
 
 
 class Settings(BaseModel):
@@ -38,3 +42,21 @@ def _channel(name: str) -> str:
 
 
 Channel = Annotated[str, AfterValidator(_channel)]
+
+
+def check_host(name: str) -> str:
+    name = name.lower().removesuffix(".")
+    try:
+        if not name.strip("0123456789."):
+            return str(IPv4Address(name))
+        if len(name) <= 253 and re.fullmatch(rf"{_LABEL}(\.{_LABEL})*", name):
+            return name
+    except ValueError:
+        pass
+    raise ValueError(
+        "it is not a host. Give a name or an IPv4 address alone, such as ice.example.org "
+        "or 192.0.2.7, with no scheme or port"
+    )
+
+
+HostName = Annotated[str, AfterValidator(check_host)]

@@ -1,6 +1,7 @@
 """Listening sockets are bound before anything starts, so that a busy port gets one message."""
 
 import errno
+import re
 import socket
 from ipaddress import ip_address
 
@@ -25,6 +26,11 @@ def listen(port: int, option: str, address: str = LOOPBACK) -> socket.socket:
         busy = error.errno == errno.EADDRINUSE
         cause = "is in use by another program" if busy else f"cannot be opened ({error.strerror})"
     raise InputError(f"Port {port} {cause}. Choose another with {option}.")
+
+
+def is_own_name(host: str) -> bool:
+    """Whether a host's name or IPv4 address means the computer on which it is used."""
+    return host == "localhost" or bool(re.fullmatch(r"127[.0-9]+", host))
 
 
 def is_loopback(address: str, option: str) -> bool:

@@ -88,6 +88,9 @@ class Authority:
         """It changes with the logger's password, but cannot be worked out from it."""
         return hmac.digest(self.secret, f"{purpose}\n{logger}\n{password}".encode(), "sha256")
 
+    def covers(self, folder: Path, hosts: set[str]) -> bool:
+        return hosts | _OWN_NAMES <= _covered(folder / SERVER_FILE)
+
     def cover(self, folder: Path, hosts: Iterable[str]) -> None:
         """Add hosts to the server's certificate. None is dropped: a logger may still use it."""
         covered = _covered(folder / SERVER_FILE)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
@@ -16,18 +17,35 @@ Content = TypeVar("Content")
 
 def write_private(path: Path, content: bytes) -> None:
     try:
-        path.parent.mkdir(mode=0o700, exist_ok=True)
+        if not path.parent.exists():
+            path.parent.mkdir(mode=0o700, exist_ok=True)
+            hand_over(path.parent, path.parent.parent)
         with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
             draft = Path(scratch, path.name)
             with open(draft, "wb", opener=lambda name, flags: os.open(name, flags, 0o600)) as file:
                 file.write(content)
                 file.flush()
                 os.fsync(file.fileno())
+            hand_over(draft, path.parent)
             os.replace(draft, path)
     except OSError as error:
         raise InputError(
             f"{path}: cannot be written ({error.strerror}). Check its permissions and free space."
         ) from None
+
+
+def hand_over(path: Path, folder: Path) -> None:
+    """What root makes in another user's home is that user's, or the host could not read it."""
+    if sys.platform != "win32" and os.geteuid() == 0 and (owner := folder.stat()).st_uid:
+        os.chown(path, owner.st_uid, owner.st_gid, follow_symlinks=False)
+
+
+def owner_of(folder: Path) -> str | None:
+    """None where the system has no name for them."""
+    try:
+        return folder.owner()
+    except (KeyError, NotImplementedError):
+        return None
 
 
 def save_json(path: Path, fields: dict[str, Any]) -> None:

@@ -1,15 +1,15 @@
 """How a logger finds the host, and who it is there."""
 
-import re
 from base64 import b64encode
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from ipaddress import IPv4Address
-from typing import Annotated, Any, Self
+from typing import Any, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from cryogauge.core.firmware import firmware_module
+from cryogauge.core.settings import HostName
+from cryogauge.core.sockets import is_own_name
 from cryogauge.field.parts import Part, Table
 from cryowire.binary import WireError
 from cryowire.messages import Batch
@@ -18,25 +18,6 @@ from cryowire.record import Record
 MQTT_PORT = 1883
 
 _LONGEST_SEND_S = 300
-_LABEL = "[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?"
-
-
-def _host(name: str) -> str:
-    name = name.lower().removesuffix(".")
-    try:
-        if not name.strip("0123456789."):
-            return str(IPv4Address(name))
-        if len(name) <= 253 and re.fullmatch(rf"{_LABEL}(\.{_LABEL})*", name):
-            return name
-    except ValueError:
-        pass
-    raise ValueError(
-        "it is not a host. Give a name or an IPv4 address alone, such as ice.example.org "
-        "or 192.0.2.7, with no scheme or port"
-    )
-
-
-HostName = Annotated[str, AfterValidator(_host)]
 
 
 class Broker(Table):
@@ -48,7 +29,7 @@ class Broker(Table):
 
     @property
     def is_loopback(self) -> bool:
-        return self.host == "localhost" or bool(re.fullmatch(r"127[.0-9]+", self.host))
+        return is_own_name(self.host)
 
     @field_validator("authority")
     @classmethod

@@ -1,5 +1,6 @@
 """Who may connect to the embedded broker, and which topics are theirs."""
 
+import re
 import secrets
 from collections.abc import Callable
 from contextvars import ContextVar
@@ -36,6 +37,11 @@ visit: ContextVar[Visit] = ContextVar("visit")
 
 def is_follower(username: str | None) -> bool:
     return username is not None and username.endswith(FOLLOWER_SUFFIX)
+
+
+def is_account_name(name: str) -> bool:
+    """Whether it means nothing but itself in a topic, or in a line of Mosquitto's files."""
+    return re.fullmatch(r"[A-Za-z0-9@][A-Za-z0-9_.@-]*", name) is not None
 
 
 def may(username: str | None, topic: str, action: Action | None) -> bool:

@@ -19,7 +19,7 @@ from amqtt.session import Session
 
 from cryogauge.core.sockets import LOOPBACK
 from cryogauge.ingest import access, doorway
-from cryogauge.ingest.subscriber import BrokerAddress
+from cryogauge.ingest.address import BrokerAddress
 
 # Well above the longest message, so that one a little too long is still kept for inspection.
 MAX_PACKET_BYTES = 65536

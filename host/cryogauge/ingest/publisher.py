@@ -1,13 +1,11 @@
 """Publishes alerts on a connection of its own, so that ingest never holds them up."""
 
-import secrets
 import threading
 
 from paho.mqtt.client import Client
-from paho.mqtt.enums import CallbackAPIVersion
 
 from cryogauge.ingest.access import ALERTS_ROOT
-from cryogauge.ingest.subscriber import BrokerAddress, send_at_once
+from cryogauge.ingest.address import BrokerAddress
 
 _PATIENCE_S = 10
 
@@ -40,10 +38,7 @@ class Publisher:
         if self._client and self._client.is_connected():
             return self._client
         self.close()
-        client_id, answered = f"cryogauge-{secrets.token_hex(6)}", threading.Event()
-        client = Client(CallbackAPIVersion.VERSION2, client_id, reconnect_on_failure=False)
-        client.username_pw_set(self._broker.username, self._broker.password)
-        client.on_socket_open = send_at_once
+        client, answered = self._broker.client(reconnect_on_failure=False), threading.Event()
         client.on_connect = lambda *_: answered.set()
         client.connect(self._broker.host, self._broker.port)
         client.loop_start()

@@ -1,29 +1,18 @@
 """The host's MQTT client: hands each logger's messages on, and publishes the answers."""
 
 import logging
-import secrets
-import socket
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from paho.mqtt.client import Client, MQTTMessage
-from paho.mqtt.enums import CallbackAPIVersion
 from paho.mqtt.reasoncodes import ReasonCode
 
 from cryogauge.core.errors import InputError
+from cryogauge.ingest.address import BrokerAddress
 from cryowire import topics
 
 _log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class BrokerAddress:
-    host: str
-    port: int
-    username: str | None = None
-    password: str | None = field(default=None, repr=False)
 
 
 class Updates(Protocol):
@@ -45,12 +34,8 @@ class Subscriber:
         self._answer = answer
         self._subscribed = threading.Event()
         self._failure: str | None = None
-        # A broker drops the older of two clients that share an id.
-        client_id = f"cryogauge-{secrets.token_hex(6)}"
-        self.client = client = Client(CallbackAPIVersion.VERSION2, client_id)
-        client.username_pw_set(broker.username, broker.password)
+        self.client = client = broker.client()
         client.reconnect_delay_set(1, 10)
-        client.on_socket_open = send_at_once
         client.on_connect = self._on_connect
         client.on_subscribe = self._on_subscribe
         client.on_disconnect = lambda *_: self._subscribed.clear()
@@ -109,7 +94,3 @@ class Subscriber:
             if failure != self._failure:
                 _log.error("Ingest: %s", failure, exc_info=not isinstance(error, InputError))
             self._failure = failure
-
-
-def send_at_once(_: Client, __: Any, connection: Any) -> None:
-    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

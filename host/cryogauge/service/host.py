@@ -8,20 +8,24 @@ from typing import Self
 from cryogauge.core.sockets import LOOPBACK
 from cryogauge.core.times import EARLIEST_S, wall_clock_s
 from cryogauge.ingest.access import is_follower
+from cryogauge.ingest.address import BrokerAddress
 from cryogauge.ingest.broker import EmbeddedBroker
 from cryogauge.ingest.publisher import Publisher
 from cryogauge.ingest.receive import receive
-from cryogauge.ingest.subscriber import BrokerAddress, Subscriber
+from cryogauge.ingest.subscriber import Subscriber
 from cryogauge.service.alerting.delivery import Surroundings
 from cryogauge.service.forecasting.schedule import Forecaster, ForecastSchedule, issue_forecast
 from cryogauge.service.home import claim, open_archive
 from cryogauge.service.hosting.duties import Duties
+from cryogauge.service.hosting.mosquitto import MosquittoKeeper, mosquitto_address
 from cryogauge.service.hosting.own_broker import checked_address, own_broker
 from cryogauge.service.hosting.parts import Part, Troubles, start_all
+from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.loggers.identity import remember_port
 from cryogauge.service.loggers.updates import UpdateDesk
 from cryogauge.service.stations import get_station
 from cryogauge.service.upkeep import catch_up, judge_station
+from cryogauge.service.worker import Worker
 
 CHECK_EVERY_S = 30
 
@@ -31,8 +35,8 @@ class Host:
 
     Given `replay`, it serves those stations alone and does nothing unasked: `clock` is the
     replay's, and the caller calls `tick`. Such a host may run beside the home's real one.
-    Given `broker`, it uses that one instead of its own. Its own listens on loopback and on
-    `mqtt_address`, by default at the port that the home last served on.
+    Given `broker`, it uses that one instead of the one that the home's settings choose. The
+    embedded one listens on loopback and where those say, or on `mqtt_address` and `mqtt_port`.
     Messages link to `console_url`, unless the home's delivery settings give an address.
     """
 
@@ -41,7 +45,7 @@ class Host:
         home: Path | None = None,
         *,
         mqtt_port: int | None = None,
-        mqtt_address: str = LOOPBACK,
+        mqtt_address: str | None = None,
         broker: BrokerAddress | None = None,
         clock: Callable[[], int] = wall_clock_s,
         replay: str | tuple[str, ...] | None = None,
@@ -50,7 +54,7 @@ class Host:
     ) -> None:
         self._home = home
         self._wanted_port = mqtt_port
-        self._mqtt_address = checked_address(mqtt_address)
+        self._mqtt_address = None if mqtt_address is None else checked_address(mqtt_address)
         self._broker = broker
         self._clock = clock
         self._replay = (replay,) if isinstance(replay, str) else replay
@@ -104,9 +108,13 @@ class Host:
             judge_station(archive, found.id, now_s, self._listening_s)
 
     def _choose_broker(self, stack: ExitStack) -> BrokerAddress:
+        address = LOOPBACK
+        if self._replay is None:
+            address = read_host_settings(self.archive.home).broker.address
+            self._broker = self._broker or mosquitto_address(self.archive)
         if self._broker:
             return self._broker
-        where = self._mqtt_address, self._wanted_port
+        where = self._mqtt_address or address, self._wanted_port
         broker = own_broker(self.archive, *where, self._password_of, self._clock, stack)
         self.parts["broker"] = self._embedded = broker
         return broker.address
@@ -116,7 +124,11 @@ class Host:
 
     def _add_serve_parts(self, broker: BrokerAddress) -> None:
         """What runs once for a home, whichever process leads and even if none does."""
-        remember_port(self.archive.home, broker.port)
+        if read_host_settings(self.archive.home).broker.kind == "mosquitto":
+            keeper, every_s = MosquittoKeeper(self.archive), min(self._check_every_s, 2)
+            self.parts["mosquitto"] = Worker("mosquitto", keeper.round, every_s)
+        else:
+            remember_port(self.archive.home, broker.port)
 
     def _add_duties(self, broker: BrokerAddress) -> None:
         surroundings = Surroundings(
@@ -136,11 +148,11 @@ class Host:
             duties.judging.wake()
 
     def _password_of(self, name: str) -> str | None:
-        """None for a logger that is unknown, or that belongs to another host of this home."""
+        """None for a logger that is unknown or revoked, or belongs to another host of this home."""
         if is_follower(name):
             return self._duties.delivery.password_of(name) if self._duties else None
         logger = self.archive.stations.logger(name)
-        if logger is None:
+        if logger is None or logger.is_revoked:
             return None
         station = self.archive.stations.get(logger.station_id)
         ours = station.name in self._replay if self._replay else station.clock_s is None

@@ -7,7 +7,7 @@ import pytest
 
 from cryogauge.alerts.delivery import courier
 from cryogauge.ingest.access import ALERTS_ROOT
-from cryogauge.ingest.subscriber import BrokerAddress
+from cryogauge.ingest.address import BrokerAddress
 from cryogauge.service import listening, upkeep
 from cryogauge.service.alerting.alerts import acknowledge
 from cryogauge.service.alerting.routes import prove_route, route_states

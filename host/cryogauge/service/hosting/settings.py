@@ -11,6 +11,7 @@ from cryogauge.field.private_files import write_private
 from cryogauge.formats.secret_toml import read_secret_toml, without_secrets
 from cryogauge.formats.text import read_text
 from cryogauge.formats.toml import parse_toml
+from cryogauge.service.hosting.network_settings import BrokerSettings, ConsoleSettings
 
 FILE_NAME = "host.toml"
 FORMAT = 1
@@ -19,6 +20,8 @@ FORMAT = 1
 class HostSettings(Settings):
     # Required, so that a file caught empty while it is being saved is not taken at its word.
     format: int = Field(ge=1)
+    broker: BrokerSettings = BrokerSettings()
+    console: ConsoleSettings = ConsoleSettings()
 
     _is_not_newer = refuse_newer(FORMAT)
 

@@ -11,6 +11,7 @@ from cryogauge.archive.stations import Logger
 from cryogauge.core.errors import InputError, InputWarning
 from cryogauge.field.private_files import load_json, save_json
 from cryogauge.field.uplink import MQTT_PORT, Identity
+from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.stations import Station, credentials, list_stations
 
 if TYPE_CHECKING:
@@ -51,20 +52,28 @@ def open_authority(archive: Archive, hosts: set[str]) -> "Authority":
 
 
 def served_port(home: Path) -> int:
-    """The MQTT port that the home last served on, and so the one that its loggers know."""
-    cure = "Delete it, and give --mqtt-port."
-    return load_json(home / PORT_FILE, lambda fields: int(fields["port"]), cure) or MQTT_PORT
+    """The MQTT port that loggers are told: that of the settings, else the one last served on."""
+    return read_host_settings(home).broker.port or _last_port(home)
 
 
 def remember_port(home: Path, port: int) -> None:
+    """Another port than that of the settings is for this once, and is not remembered."""
+    is_standing = read_host_settings(home).broker.port in (None, port)
     with suppress(InputError):
-        if (before := served_port(home)) != port and (home / KEYS_FOLDER).exists():
+        before = _last_port(home) if is_standing else served_port(home)
+        if before != port and (home / KEYS_FOLDER).exists():
             warning = InputWarning(
                 f"Loggers deployed so far were told port {before}, and will not find the broker "
                 f"on {port}. Serve with --mqtt-port {before}, or deploy them again."
             )
             warnings.warn(warning, stacklevel=2)
-    save_json(home / PORT_FILE, {"port": port})
+    if is_standing:
+        save_json(home / PORT_FILE, {"port": port})
+
+
+def _last_port(home: Path) -> int:
+    cure = "Delete it, and give --mqtt-port."
+    return load_json(home / PORT_FILE, lambda fields: int(fields["port"]), cure) or MQTT_PORT
 
 
 class ServerContext:
