@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import httpx
@@ -12,6 +13,8 @@ import pytest
 
 from cryogauge import InputError, add_station, list_alerts, list_stations, open_archive
 from cryogauge.rig import runtime, virtual_board
+from cryogauge.rig.winters.basin import BASIN
+from cryogauge.rig.winters.ice_front import RIVER
 from cryogauge.rig.winters.measured import measured_winter
 from cryogauge.service import demo
 from tests.support.river import breakup_between
@@ -53,17 +56,31 @@ def test_a_measured_winter_arrives_whole_and_leaves_other_stations_alone(tmp_pat
         assert found_cm == pytest.approx([measured_cm] * len(found_cm), abs=1)
 
 
-def test_the_default_demo_serves_a_winter_with_alerts_that_make_sense(tmp_path):
+def test_the_default_demo_serves_a_network_with_alerts_that_make_sense(tmp_path):
     arguments = [COMMAND, "demo", "--port", "0", "--home", tmp_path]
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as running:
         try:
             url = re.search(r"http://127\.0\.0\.1:\d+/", running.stdout.readline()).group()
             with httpx.Client(base_url=url + "api/v1/", timeout=60, trust_env=False) as api:
-                (station,), alerts = api.get("stations").json(), api.get("alerts").json()
+                stations = api.get("stations").json()
+                alerts = api.get("alerts", params={"station": "demo"}).json()
+                deadline = time.monotonic() + 300
+                while len(waiting := api.get("alerts", params={"state": "open"}).json()) < 3:
+                    assert time.monotonic() < deadline, waiting
+                    time.sleep(0.5)
+                river, basin = (api.get(f"stations/{n}/forecast").json() for n in (RIVER, BASIN))
         finally:
             running.send_signal(signal.SIGINT)
     assert running.returncode == 0
-    assert station["simulated"]
+    assert {one["name"]: one["simulated"] for one in stations} == dict.fromkeys(
+        ("demo", RIVER, BASIN), True
+    )
+    assert sorted(alert["station"] for alert in waiting) == ["demo", BASIN, RIVER]
+    assert river["river"]
+    assert [one["model"] for one in (basin, *basin["others"])] == [
+        "snow",
+        "runoff",
+    ]
     raised = {alert["title"]: alert for alert in alerts}
     assert raised["River near the top of its bank"]["raised"].startswith("1982-11-08")
     assert [alert["title"] for alert in alerts if not alert["cleared"]] == [
@@ -79,12 +96,13 @@ def test_without_micropython_it_runs_on_cpython_and_says_so(tmp_path, site, monk
     assert (report.runtime, report.power_cuts, report.passed) == ("cpython", 5, True)
 
 
-def test_a_real_station_named_demo_is_never_overwritten(tmp_path):
-    cryogauge("init", home=tmp_path)
-    cryogauge("station", "add", "demo", home=tmp_path)
-    done = cryogauge("demo", "--check", home=tmp_path)
-    assert done.returncode == 2
-    assert "real station" in done.stderr
+@pytest.mark.parametrize("name", ["demo", RIVER])
+def test_a_real_station_with_a_name_of_the_demo_is_never_overwritten(tmp_path, name):
+    with open_archive(tmp_path, create=True) as archive:
+        add_station(archive, f'name = "{name}"')
+        done = cryogauge("demo", "--check", home=tmp_path)
+        assert (done.returncode, "real station" in done.stderr) == (2, True)
+        assert [one.name for one in list_stations(archive)] == [name]
 
 
 def test_the_break_up_is_told_in_order_at_simulated_stations_of_its_own(tmp_path, monkeypatch):

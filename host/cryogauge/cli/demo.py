@@ -19,7 +19,7 @@ app = typer.Typer()
 def demo(
     home: Home = None,
     check: Annotated[
-        bool, typer.Option("--check", help="Exit with a JSON report instead of serving.")
+        bool, typer.Option("--check", help="Exit with a JSON report on station demo.")
     ] = False,
     site: Annotated[
         Path | None, typer.Option(metavar="DIR", help="A site whose measured ice is replayed.")
@@ -35,9 +35,12 @@ def demo(
         int | None, typer.Option(help="The console's port. Default: 8420, or any free one.")
     ] = None,
 ) -> None:
-    """Replay a winter through the real firmware into the station `demo`, and serve the console."""
+    """Replay a small simulated network through the real firmware, and serve the console.
+
+    Example: cryogauge demo --check
+    """
     import json
-    from contextlib import nullcontext
+    from contextlib import ExitStack
     from dataclasses import asdict
     from functools import partial
 
@@ -46,15 +49,17 @@ def demo(
     from cryogauge.core.times import iso
     from cryogauge.rig.runtime import FALLBACK_NOTICE, find_runtime
     from cryogauge.rig.winters.breakup import NOTE, TOWN
-    from cryogauge.service.demo import STATION, replay_breakup, replay_winter
-    from cryogauge.service.home import open_archive
+    from cryogauge.service.demo import STATION, replay_breakup, replay_neighbours, replay_winter
+    from cryogauge.service.demo_forecasts import filling_in
+    from cryogauge.service.home import find_home, open_archive
     from cryogauge.web.server import CONSOLE_PORT, console_url, serve_console
 
     if not breakup:
         replayed = _winter(site, winter)
-        note, shown, replay = replayed.note, STATION, partial(replay_winter, home, replayed)
+        note, replay = replayed.note, partial(replay_winter, home, replayed)
+        shown = f"/stations/{STATION}" if site else "/"
     elif site is None and winter is None:
-        note, shown, replay = NOTE, TOWN, partial(replay_breakup, home)
+        note, shown, replay = NOTE, f"/stations/{TOWN}", partial(replay_breakup, home)
     else:
         raise InputError("--breakup has a river of its own. Leave out --site and --winter.")
     print(note, file=sys.stderr)
@@ -66,11 +71,20 @@ def demo(
         if port is not None:
             raise
         listener = listen(0, "--port")
-    with listener or nullcontext():
+    with ExitStack() as stack:
+        if listener:
+            stack.enter_context(listener)
+        if not (breakup or site):
+            print(
+                "Replaying a glacier basin, a river gauge and the ice road.", file=sys.stderr
+            )
+            neighbours = replay_neighbours(home)
+            if listener:
+                stack.enter_context(filling_in(find_home(home), neighbours))
         with progress_bar("Replaying") as show:
             report = replay(lambda done, total, now_s: show(done, total, iso(now_s)[:10]))
         print(
-            f"{report.stored} of {report.sampled} simulated records were stored, through "
+            f"{report.stored} of its {report.sampled} simulated records were stored, through "
             f"{report.outages} link outages and {report.power_cuts} power cuts.",
             file=sys.stderr,
         )

@@ -11,66 +11,6 @@ _OUTAGES = ((0.20, 0.21), (0.41, 0.46), (0.63, 0.645), (0.80, 0.82))
 _POWER_CUTS = (0.05, 0.31, 0.43, 0.56, 0.72)
 _OFF_S = 240
 
-# What every replayed station has, whatever its winter.
-_STATION = """
-[logger]
-board = "rp2"
-sample_every_s = {every_s}
-send_every_s = {send_every_s}
-sensor_power_pin = 22
-broker = {{ port = {port}, tls = false }}
-links = [{{ type = "wifi", ssid = "simulated" }}]
-sensors = [
-    {{ type = "ice_probe", range_pins = [10, 11, 12], return_pins = [13, 14] }},
-    {{ type = "pyranometer", inputs = [0, 1], channel = "shortwave_in_uv" }},
-    {{ type = "pyranometer", inputs = [2, 3], channel = "shortwave_out_uv" }},
-    {{ type = "ds18b20", pin = 16, channel = "air_temp_c" }},
-    {{ type = "ds18b20", pin = 17, channel = "water_temp_c" }},
-    {{ type = "battery", pin = 26 }},{stage}
-]
-
-[[calibrations]]
-method = "pyranometer"
-sensitivity_uv_per_wm2 = 15
-
-[[calibrations]]
-method = "pyranometer"
-input = "shortwave_out_uv"
-output = "shortwave_out_wm2"
-sensitivity_uv_per_wm2 = 15
-
-[[calibrations]]
-method = "albedo"
-
-[[alerts]]
-kind = "threshold"
-channel = "ice_cm"
-below = 25
-
-[[alerts]]
-kind = "forecast"
-below = 25
-
-[[alerts]]
-kind = "threshold"
-channel = "battery_v"
-below = 12.2
-
-[[alerts]]
-kind = "sensor_fault"
-
-[[alerts]]
-kind = "lost_records"
-"""
-
-
-def station_file(name: str, winter: Winter, mqtt_port: int) -> str:
-    stage = '\n    { type = "current_loop" },' * ("stage_ma" in winter.signals)
-    rest = _STATION.format(
-        every_s=winter.sample_every_s, send_every_s=winter.send_every_s, port=mqtt_port, stage=stage
-    )
-    return f'format = 1\nname = "{name}"\nnote = "{winter.note}"{winter.station}{rest}'
-
 
 class Replay:
     """Iterate to run it: each item is a time shortly after a slot for sending."""

@@ -1,26 +1,35 @@
-"""A winter replayed through the real firmware, broker and archive, into the demo's stations."""
+"""Seasons replayed through the real firmware, broker and archive, into the demo's stations."""
 
+import warnings
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
 from dataclasses import astuple, dataclass
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from cryogauge.archive import Archive
+from cryogauge.core.errors import InputWarning
 from cryogauge.core.site import Daily
 from cryogauge.core.times import DAY_S
 from cryogauge.field.image import board_files
 from cryogauge.field.uplink import Identity
 from cryogauge.formats.output import write_csv
-from cryogauge.rig.replay import Replay, station_file
+from cryogauge.rig.replay import Replay
 from cryogauge.rig.runtime import find_runtime
 from cryogauge.rig.virtual_board import VirtualBoard
-from cryogauge.rig.winters.breakup import breakup_gauges, gauge_file
+from cryogauge.rig.winters.basin import BASIN, basin_spring
+from cryogauge.rig.winters.breakup import breakup_gauges
+from cryogauge.rig.winters.ice_front import RIVER, ice_front
 from cryogauge.rig.winters.winter import Winter
 from cryogauge.service.correcting.readings import add_readings
 from cryogauge.service.forecasting.forecasts import update_forecast
+from cryogauge.service.home import open_archive
 from cryogauge.service.host import Host
+from cryogauge.service.importing.imports import import_files
+from cryogauge.service.importing.sources import Source
 from cryogauge.service.loggers.provision import logger_of, slot_of_file
-from cryogauge.service.stations import Station, credentials, get_station, start_replay
+from cryogauge.service.rivers.adding import add_reach
+from cryogauge.service.stations import Station, credentials, get_station, refuse_real, start_replay
 from cryowire.record import SAMPLE
 
 STATION = "demo"
@@ -54,20 +63,26 @@ class BreakUpReport(DemoReport):
 def replay_winter(
     home: Path | None, winter: Winter, progress: Progress = lambda *_: None
 ) -> DemoReport:
-    return _replay(home, {STATION: winter}, station_file, progress)
+    return _replay(home, {STATION: winter}, progress)
+
+
+def replay_neighbours(home: Path | None) -> list[str]:
+    """The demo's other kinds of station, without their forecasts, which are slow to start."""
+    winters = {BASIN: basin_spring(), RIVER: ice_front()}
+    with open_archive(home, create=True) as archive:
+        for name in (STATION, *winters):
+            refuse_real(archive, name)
+    for name, winter in winters.items():
+        _replay(home, {name: winter}, lambda *_: None)
+    return list(winters)
 
 
 def replay_breakup(home: Path | None, progress: Progress = lambda *_: None) -> DemoReport:
     """Three gauges of a made-up river, with no forecast. The counts are of them all."""
-    return BreakUpReport(*astuple(_replay(home, breakup_gauges(), gauge_file, progress)))
+    return BreakUpReport(*astuple(_replay(home, breakup_gauges(), progress)))
 
 
-def _replay(
-    home: Path | None,
-    winters: Mapping[str, Winter],
-    file_of: Callable[[str, Winter, int], str],
-    progress: Progress,
-) -> DemoReport:
+def _replay(home: Path | None, winters: Mapping[str, Winter], progress: Progress) -> DemoReport:
     start_s = now_s = min(winter.start_s for winter in winters.values())
 
     def set_clock(time_s: int) -> None:
@@ -81,13 +96,9 @@ def _replay(
     ):
         archive, boards, replays = host.archive, [], {}
         with archive.transaction():
-            stations = [
-                start_replay(archive, file_of(name, winter, host.mqtt_port), start_s)
-                for name, winter in winters.items()
-            ]
+            stations = [_start(host, name, winter, start_s) for name, winter in winters.items()]
         for station, winter in zip(stations, winters.values(), strict=True):
-            if winter.weather_ahead and station.settings.forecast.weather_file:
-                _write(winter.weather_ahead, archive.home / station.settings.forecast.weather_file)
+            _furnish(archive, station, winter)
             boards.append(stack.enter_context(_deploy(archive, station, start_s)))
             boards[-1].on_time = set_clock
             replays[station.name] = Replay(boards[-1], winter)
@@ -106,6 +117,22 @@ def _replay(
             alerts=sum(archive.alerts.count(station.id) for station in stations),
             forecast_days=len(forecast.dates) if forecast else 0,
         )
+
+
+def _start(host: Host, name: str, winter: Winter, start_s: int) -> Station:
+    if winter.reach:
+        with warnings.catch_warnings(action="ignore", category=InputWarning):  # of the last demo
+            add_reach(host.archive, winter.reach, name, replace=True)
+    return start_replay(host.archive, winter.station_file(name, host.mqtt_port), start_s)
+
+
+def _furnish(archive: Archive, station: Station, winter: Winter) -> None:
+    if winter.weather_ahead and station.settings.forecast.weather_file:
+        _write(winter.weather_ahead, archive.home / station.settings.forecast.weather_file)
+    if winter.past:
+        with TemporaryDirectory() as folder:
+            _write(winter.past, path := Path(folder, "simulated-past.csv"))
+            import_files(archive, station, [Source(path, path.name)], who="demo")
 
 
 def _deploy(archive: Archive, station: Station, start_s: int) -> VirtualBoard:

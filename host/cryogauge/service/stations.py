@@ -182,16 +182,20 @@ def add_station(
     return station
 
 
+def refuse_real(archive: Archive, name: str) -> None:
+    if (old := archive.stations.find(name)) and not old.simulated:
+        raise InputError(
+            f"{archive.home}: has a real station named {name}, which a replay would "
+            "overwrite. Give another --home."
+        )
+
+
 def start_replay(archive: Archive, text: str, clock_s: int) -> Station:
     """Make a simulated station afresh. A real one of that name is never touched."""
     name = parse_station_file(text, "the replay's station file").name
     with archive.transaction():
+        refuse_real(archive, name)
         if old := archive.stations.find(name):
-            if not old.simulated:
-                raise InputError(
-                    f"{archive.home}: has a real station named {name}, which a replay would "
-                    "overwrite. Give another --home."
-                )
             archive.stations.delete(old.id)
         return add_station(archive, text, simulated=True, clock_s=clock_s)
 

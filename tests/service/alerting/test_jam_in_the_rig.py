@@ -7,7 +7,7 @@ import pytest
 
 from cryogauge.core.times import HOUR_S
 from cryogauge.field.uplink import Identity
-from cryogauge.rig.winters.breakup import TOWN, gauge_file
+from cryogauge.rig.winters.breakup import TOWN
 from cryogauge.service.alerting.alerts import acknowledge
 from cryogauge.service.correcting.readings import add_readings
 from cryogauge.service.host import Host
@@ -33,7 +33,7 @@ def test_a_jam_rises_in_the_rig_and_each_step_reaches_the_operator(archive, webh
     with Host(archive.home, **options) as host, ExitStack() as stack:
         boards = []
         for name, gauge in gauges.items():
-            station = add_station(archive, gauge_file(name, gauge, host.mqtt_port), simulated=True)
+            station = add_station(archive, gauge.station_file(name, host.mqtt_port), simulated=True)
             add_readings(archive, station, gauge.field_readings)
             identity = Identity(name, credentials(archive, station).password)
             board = stack.enter_context(deployed(station.settings.logger, identity, start_s))

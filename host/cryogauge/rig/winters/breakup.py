@@ -11,7 +11,14 @@ import numpy as np
 
 from cryogauge.core.flags import FieldReading
 from cryogauge.core.times import HOUR_S
-from cryogauge.rig.winters.winter import Hourly, Winter, hourly_air_temp_c
+from cryogauge.rig.winters.winter import (
+    STAGE_SENSOR,
+    THERMOMETER,
+    Hourly,
+    Winter,
+    hourly_air_temp_c,
+    loop_ma,
+)
 
 UPPER, TOWN, LOWER = "demo-upper", "demo-town", "demo-lower"
 NOTE = "A simulated break-up on a made-up river. No value in it was measured."
@@ -32,31 +39,15 @@ _STAGES_M = {
     | {135: 2.9, 139: 2.7, 142: 1.9, 143: 1.9},
 }
 
-_GAUGE = """\
-format = 1
-name = "{name}"
-title = "{title}"
-note = "{note}"
+_SENSORS = (STAGE_SENSOR, THERMOMETER, 'type = "rain_gauge", pin = 13')
+_GAUGE = f"""
 kind = "river"
-timezone = "{zone}"
-
-[logger]
-board = "rp2"
-sample_every_s = {gauge.sample_every_s}
-send_every_s = {gauge.send_every_s}
-sensor_power_pin = 22
-broker = {{ port = {port}, tls = false }}
-links = [{{ type = "wifi", ssid = "simulated" }}]
-sensors = [
-    {{ type = "current_loop" }},
-    {{ type = "ds18b20", pin = 16, channel = "air_temp_c" }},
-    {{ type = "rain_gauge", pin = 13 }},
-]
+timezone = "{_ZONE.key}"
 
 [[calibrations]]
 method = "current_loop"
 at_4_ma = 0
-at_20_ma = {span_m}
+at_20_ma = {_STAGE_SPAN_M}
 
 [[calibrations]]
 method = "linear"
@@ -67,7 +58,7 @@ gain = 0.2
 [[alerts]]
 kind = "silence"
 after_hours = 6
-{gauge.station}"""
+"""
 
 _UPPER_RULES = """
 [[alerts]]
@@ -108,22 +99,18 @@ def breakup_gauges() -> dict[str, Winter]:
     return {
         name: Winter(
             note=NOTE,
-            station=rules,
+            station=f'title = "{title}"{_GAUGE}{rules}',
+            sensors=_SENSORS,
             start_s=_START_S,
             end_s=_START_S + int(_HOURS[-1]) * HOUR_S,
             sample_every_s=HOUR_S // 4,
             send_every_s=HOUR_S,
-            signals=weather | {"stage_ma": 4 + 16 * _stage_m(name) / _STAGE_SPAN_M},
+            signals=weather | {"stage_ma": loop_ma(_stage_m(name), _STAGE_SPAN_M)},
             forecast_every_days=None,
             field_readings=[FieldReading(_START_S, "ice_cover_pct", cover_pct, note="simulated")],
         )
-        for name, (_, cover_pct, rules) in _STATIONS.items()
+        for name, (title, cover_pct, rules) in _STATIONS.items()
     }
-
-
-def gauge_file(name: str, gauge: Winter, mqtt_port: int) -> str:
-    place = {"name": name, "title": _STATIONS[name][0], "note": NOTE, "zone": _ZONE.key}
-    return _GAUGE.format(gauge=gauge, port=mqtt_port, span_m=_STAGE_SPAN_M, **place)
 
 
 def _stage_m(name: str) -> Hourly:

@@ -13,11 +13,11 @@ from cryogauge.core.errors import InputError
 from cryogauge.core.site import Site, winter_of
 from cryogauge.core.times import HOUR_S
 from cryogauge.formats.site import read_site
+from cryogauge.rig.winters.ice_station import SENSORS, TABLES, station_signals
 from cryogauge.rig.winters.winter import (
     Winter,
     hourly_air_temp_c,
     midnight_s,
-    station_signals,
     sunshine_wm2,
 )
 
@@ -81,7 +81,9 @@ def measured_winter(folder: Path, year: int) -> Winter:
             depth=f"mean_depth_m = {site.mean_depth_m}" if site.mean_depth_m else "",
             folder=json.dumps(str(folder.resolve()), ensure_ascii=False),
             length_cm=length_cm,
-        ),
+        )
+        + TABLES,
+        sensors=SENSORS,
         start_s=start_s,
         end_s=start_s + (hours - _SAMPLE_EVERY_H) * HOUR_S,
         sample_every_s=_SAMPLE_EVERY_H * HOUR_S,

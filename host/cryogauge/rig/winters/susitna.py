@@ -5,7 +5,7 @@ Consultants, and are taken from Harza-Ebasco's "Instream Ice Calibration of Comp
 as model-transcribed. The table's `filled` column names its gaps. All else is synthesised.
 """
 
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from pathlib import Path
 from zoneinfo import ZoneInfo
 
@@ -15,17 +15,21 @@ from cryogauge.core.flags import FieldReading
 from cryogauge.core.site import Daily
 from cryogauge.core.times import DAY_S, HOUR_S
 from cryogauge.formats.table import read_table
+from cryogauge.rig.winters.ice_station import SENSORS, TABLES, station_signals
 from cryogauge.rig.winters.winter import (
+    STAGE_SENSOR,
     Hourly,
     Winter,
     hourly_air_temp_c,
-    station_signals,
+    local_s,
+    loop_ma,
+    smoothly,
     sunshine_wm2,
 )
 
-_ZONE = ZoneInfo("America/Anchorage")
+ZONE = ZoneInfo("America/Anchorage")
 _LATITUDE, _LONGITUDE = 62.39, -150.14
-_FORECAST_DAYS = 10
+FORECAST_DAYS = 10
 _FREEZE_UP_HOUR = 7 * 24 + 10  # 8 November
 _AUGER_DAYS = (date(1982, 11, 24), date(1982, 12, 11), date(1983, 1, 3))
 
@@ -43,11 +47,11 @@ A simulated logger in the winter of 1982–83. Air temperature, wind and dischar
 record; ice, stage, sunshine, battery and auger readings are synthesised."""
 
 _STATION = f"""
-title = "Susitna River at mile 103"
+title = "Ice road over the Susitna at mile 103"
 kind = "river"
 latitude = {_LATITUDE}
 longitude = {_LONGITUDE}
-timezone = "{_ZONE.key}"
+timezone = "{ZONE.key}"
 
 [forecast]
 weather_file = "demo-weather.csv"
@@ -84,30 +88,34 @@ level = "critical"
 kind = "rate"
 rise = 0.5
 within_hours = 3
-"""
+{TABLES}"""
+
+
+def susitna_record(*names: str) -> Daily:
+    table = read_table(Path(__file__).with_name("susitna_1982_83.csv"), expect=["date"])
+    return Daily(table.dates("date")[0], {name: table.numbers(name) for name in names})
 
 
 def susitna_winter() -> Winter:
-    table = read_table(Path(__file__).with_name("susitna_1982_83.csv"), expect=["date"])
-    first = table.dates("date")[0]
-    record = Daily(first, {name: table.numbers(name) for name in ("air_temp_c", "wind_ms")})
-    start_s = _local_s(first, 0)
-    hours = 24 * (len(record) - _FORECAST_DAYS)
+    record = susitna_record("air_temp_c", "wind_ms")
+    start_s = local_s(record.start, 0, ZONE)
+    hours = 24 * (len(record) - FORECAST_DAYS)
 
     air_temp_c = hourly_air_temp_c(record.columns["air_temp_c"])[:hours]
     base_cm, total_cm = _ice_cm(air_temp_c, np.repeat(record.columns["wind_ms"], 24))
     sun_wm2 = sunshine_wm2(start_s, hours, _LATITUDE, _LONGITUDE)
-    stage_m = _stage_m(table.numbers("discharge_m3s"))[:hours]
-    visits_s = [_local_s(day, 13) for day in _AUGER_DAYS]
-    unplugged_s = _local_s(_AUGER_DAYS[0] - timedelta(2), 4)
+    stage_m = _stage_m(susitna_record("discharge_m3s").columns["discharge_m3s"])[:hours]
+    visits_s = [local_s(day, 13, ZONE) for day in _AUGER_DAYS]
+    unplugged_s = local_s(_AUGER_DAYS[0] - timedelta(2), 4, ZONE)
     return Winter(
         note=_NOTE,
         station=_STATION,
+        sensors=(*SENSORS, STAGE_SENSOR),
         start_s=start_s,
         end_s=start_s + (hours - 1) * HOUR_S,
         sample_every_s=HOUR_S,
         signals=station_signals(base_cm, 150, air_temp_c, sun_wm2)
-        | {"stage_ma": 4 + 16 * stage_m / _STAGE_SPAN_M},
+        | {"stage_ma": loop_ma(stage_m, _STAGE_SPAN_M)},
         forecast_every_days=3,
         weather_ahead=record,
         field_readings=[
@@ -118,10 +126,6 @@ def susitna_winter() -> Winter:
         ],
         unplugged=[("water_temp_c", unplugged_s, visits_s[0])],
     )
-
-
-def _local_s(day: date, hour: int) -> int:
-    return int(datetime(day.year, day.month, day.day, hour, tzinfo=_ZONE).timestamp())
 
 
 def _ice_cm(air_temp_c: Hourly, wind_ms: Hourly) -> tuple[Hourly, Hourly]:
@@ -144,7 +148,7 @@ def _ice_cm(air_temp_c: Hourly, wind_ms: Hourly) -> tuple[Hourly, Hourly]:
 def _stage_m(daily_discharge_m3s: Hourly) -> Hourly:
     """An open-water rating through the two published stages, and the cover's backwater."""
     hours = np.arange(24 * len(daily_discharge_m3s))
-    open_m = 0.95 * (np.interp(hours, hours[12::24], daily_discharge_m3s) / 85) ** 0.62
+    open_m = 0.95 * (smoothly(daily_discharge_m3s) / 85) ** 0.62
     peak_m = _FREEZE_UP_STAGE_M - open_m[_FREEZE_UP_HOUR]
     since_h = hours - _FREEZE_UP_HOUR
     settling_m = (peak_m - _WINTER_BACKWATER_M) * np.exp(-np.maximum(since_h, 0) / 150)
