@@ -153,7 +153,8 @@ class Office:
 
     def _round(self, settings):
         watch_of = lambda row: Station(row).outline.watch  # noqa: E731
-        return Dispatch(Desk(self.archive, settings, watch_of, None, self.now_s, self.listening_s))
+        desk = Desk(self.archive, settings, watch_of, None, self.now_s, lambda _: self.listening_s)
+        return Dispatch(desk)
 
 
 def _into(bodies):

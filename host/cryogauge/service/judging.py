@@ -26,6 +26,7 @@ class Judging(Worker):
         clock: Callable[[], int],
         check_every_s: float,
         on_commit: Callable[[], None],
+        listening: Listening,
     ) -> None:
         super().__init__("alerts", self._round, min(check_every_s, 1), STUCK_AFTER_S)
         self._archive = archive
@@ -37,7 +38,7 @@ class Judging(Worker):
         self._followed: set[str] = set()
         self._note_followed(map(Station, archive.stations.mentioning("")))
         self.listening_s = clock()
-        self._listening = Listening(archive.home, self.listening_s)
+        self._listening = listening
 
     def _round(self) -> bool:
         self._listening.note(self._clock())

@@ -4,6 +4,7 @@ Without a memory of this, a host that restarts each night would give a logger th
 a new turn for ever, and its silence would never be told.
 """
 
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,14 +14,18 @@ from cryogauge.field.private_files import load_json, save_json
 
 FILE_NAME = "listening.json"
 
-_NOTE_EVERY_S = 5 * MINUTE_S
+_NOTE_EVERY_S = MINUTE_S
 _MOST_SPANS = 100
 
 
 class Listening:
     """If its file is lost or cannot be written, each logger merely gets one more turn."""
 
-    def __init__(self, home: Path, started_s: int) -> None:
+    def __init__(
+        self, home: Path, started_s: int, is_hearing: Callable[[], bool] = lambda: True
+    ) -> None:
+        self._is_hearing = is_hearing
+        self._heard_s: int | None = started_s  # None during a break.
         self._path, self._started_s, self._noted_s = home / FILE_NAME, started_s, started_s
         self._earlier: list[tuple[int, int]] = []
         with suppress(InputError):
@@ -37,7 +42,15 @@ class Listening:
         return since_s
 
     def note(self, now_s: int) -> None:
-        if abs(now_s - self._noted_s) >= _NOTE_EVERY_S:
+        """Call it often. A host that has lost its broker or its archive is not listening."""
+        is_hearing = self._is_hearing()
+        if self._heard_s is None:
+            self._started_s = now_s
+        elif not is_hearing:
+            self._earlier = [*self._earlier, (self._started_s, self._heard_s)][-_MOST_SPANS:]
+            self._started_s = now_s
+        self._heard_s = now_s if is_hearing else None
+        if is_hearing and abs(now_s - self._noted_s) >= _NOTE_EVERY_S:
             self._noted_s = now_s
             with suppress(InputError):
                 save_json(self._path, {"spans_s": [*self._earlier, (self._started_s, now_s)]})

@@ -11,8 +11,6 @@ from cryogauge.field.private_files import hand_over
 
 SERVING = "serve.lock"
 IMPORTING = "import.lock"
-# The folder for the locks and reports of a host that is several processes.
-PROCESSES = "processes"
 
 
 def take_lock(path: Path) -> BinaryIO | None:

@@ -9,6 +9,8 @@ from collections.abc import Callable
 from cryogauge.core.errors import InputError
 
 STUCK_AFTER_S = 300
+STOPPED = "its thread has stopped"
+STUCK = "its thread is stuck"
 
 _log = logging.getLogger(__name__)
 
@@ -49,9 +51,9 @@ class Worker:
 
     def trouble(self) -> str | None:
         if not self._thread.is_alive():
-            return "its thread has stopped"
+            return STOPPED
         if time.monotonic() - self._round_began > self._stuck_after_s:
-            return "its thread is stuck"
+            return STUCK
         return self._failure
 
     def _run(self) -> None:

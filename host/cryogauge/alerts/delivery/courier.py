@@ -44,6 +44,10 @@ class Courier:
         # Sent, but not yet crossed off: a full disk must not make it leave again and again.
         self._sent: Message | None = None
 
+    @property
+    def has_to_cross_off(self) -> bool:
+        return self._sent is not None
+
     def hurry(self) -> None:
         """A new message does not sit out the long pause that older ones have earned."""
         self._hurried = True

@@ -27,14 +27,17 @@ def thread_of(alert: Alert) -> str:
 
 @dataclass
 class Desk:
-    """`listening_s` is when the host started. `posted` collects the routes that got a message."""
+    """`posted` collects the routes that got a message.
+
+    `listening_s` gives since when the host has listened to a logger that reports so often.
+    """
 
     archive: Archive
     settings: DeliverySettings
     watch_of: Callable[[StationRow], Watch]
     console_url: str | None
     now_s: int
-    listening_s: int
+    listening_s: Callable[[int], int]
     posted: set[str] = field(default_factory=set)
 
     def post(

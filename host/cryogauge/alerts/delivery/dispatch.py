@@ -37,9 +37,11 @@ class Dispatch:
 
     def take_news(self) -> bool:
         """Make messages of what has happened. True if more may be waiting."""
-        if not (entries := self._archive.history.waiting(_AT_A_TIME)):
+        if not self._archive.history.waiting(1):
             return False
         with self._archive.transaction():
+            # Read under the lock: a process that led a moment ago may have taken them since.
+            entries = self._archive.history.waiting(_AT_A_TIME)
             for entry in entries:
                 if alert := self._archive.alerts.get(entry.alert_id):
                     self._take(entry, alert)

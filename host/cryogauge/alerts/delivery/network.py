@@ -93,9 +93,13 @@ class Network:
             elif still and outage.returning_s is None:
                 archive.outages.update(outage.id, returning_s=now_s)
             else:
-                turns_s = [self._overdue_s(r, outage.level) or 0 for r in rows if r.id in still]
-                since_s = max(outage.returning_s or now_s, self._desk.listening_s)
-                if not still or now_s - since_s >= max(turns_s, default=0):
+                turns_end_s = (
+                    max(outage.returning_s or now_s, self._listening_s(row))
+                    + (self._overdue_s(row, outage.level) or 0)
+                    for row in rows
+                    if row.id in still
+                )
+                if all(end_s <= now_s for end_s in turns_end_s):
                     with archive.transaction():
                         self._tell_of_return(outage, still)
                         self._shrink(outage, still, alerts)
@@ -138,10 +142,13 @@ class Network:
 
     def _is_overdue(self, row: StationRow, level: str, listening_s: int | None = None) -> bool:
         """Time in which the host was not listening is not held against a logger."""
-        listening_s = self._desk.listening_s if listening_s is None else listening_s
+        listening_s = self._listening_s(row) if listening_s is None else listening_s
         after_s = self._overdue_s(row, level)
         quiet_s = self._desk.now_s - max(silent_since_s(row), listening_s)
         return after_s is not None and quiet_s > after_s
+
+    def _listening_s(self, row: StationRow) -> int:
+        return self._desk.listening_s(self._desk.watch_of(row).report_every_s)
 
     def _overdue_s(self, row: StationRow, level: str) -> float | None:
         watch = self._desk.watch_of(row)

@@ -17,6 +17,8 @@ from cryogauge.core.errors import InputError
 from cryogauge.core.times import MINUTE_S
 from cryogauge.ingest.access import FOLLOWER_SUFFIX
 from cryogauge.ingest.publisher import Publisher
+from cryogauge.service.alerting.handover import SoleCourier
+from cryogauge.service.listening import Listening
 from cryogauge.service.stations import Station
 from cryogauge.service.worker import STUCK_AFTER_S, Worker
 
@@ -32,6 +34,8 @@ class Surroundings(NamedTuple):
     console_url: Callable[[], str | None]
     is_healthy: Callable[[], bool]
     is_followed: Callable[[], bool]  # Whether anyone would get what is published now.
+    is_hearing: Callable[[], bool] = lambda: True  # Whether a logger's report would be stored.
+    leads: Callable[[], bool] | None = None  # None if no other process ever can.
 
 
 class _Line(NamedTuple):
@@ -44,14 +48,19 @@ class Delivery:
     """The last good settings stay in force. Until there are any, news waits in the archive."""
 
     def __init__(
-        self, archive: Archive, publisher: Publisher, host: Surroundings, check_every_s: float
+        self,
+        archive: Archive,
+        publisher: Publisher,
+        host: Surroundings,
+        check_every_s: float,
+        listening: Listening,
     ) -> None:
         self._archive = archive
         self._publisher = publisher
         self._host = host
         self._every_s = min(check_every_s, 1)
         self._follow_up_every_s = min(check_every_s, _FOLLOW_UP_EVERY_S)
-        self._listening_s = host.clock()
+        self._listening = listening
         self._next_follow_up = self._next_beat = 0.0
         self._settings: DeliverySettings | None = None
         self._problem: str | None = None
@@ -113,7 +122,7 @@ class Delivery:
             lambda row: Station(row).outline.watch,
             self._host.console_url(),
             self._host.clock(),
-            self._listening_s,
+            self._listening.since_s,
         )
         dispatch = Dispatch(desk)
         try:
@@ -146,7 +155,10 @@ class Delivery:
             # A subscriber that returns is to be served at once, and asking costs nothing.
             longest_s = LONGEST_RETRY_S if route else FIRST_RETRY_S
             courier = Courier(self._archive, name, self._sender(route), self._host.clock, longest_s)
-            worker = Worker(f"route {name}", courier.carry_one, self._every_s)
+            carry_one = courier.carry_one
+            if leads := self._host.leads:
+                carry_one = SoleCourier(courier, self._archive.home, name, leads).carry_one
+            worker = Worker(f"route {name}", carry_one, self._every_s)
             worker.start()
             lines[name] = _Line(route, courier, worker)
         self._lines = lines

@@ -8,6 +8,7 @@ from cryogauge.service.forecasting.schedule import Forecaster
 from cryogauge.service.hosting.parts import Part
 from cryogauge.service.importing.checking import history_round
 from cryogauge.service.judging import Judging
+from cryogauge.service.listening import Listening
 from cryogauge.service.worker import Worker
 
 
@@ -22,8 +23,9 @@ class Duties:
         every_s: float,
         forecaster: Forecaster | None,
     ) -> None:
-        self.delivery = Delivery(archive, publisher, host, every_s)
-        self.judging = Judging(archive, host.clock, every_s, self.delivery.wake)
+        listening = Listening(archive.home, host.clock(), host.is_hearing)
+        self.delivery = Delivery(archive, publisher, host, every_s, listening)
+        self.judging = Judging(archive, host.clock, every_s, self.delivery.wake, listening)
         self.parts: dict[str, Part] = {
             "alerts": self.judging,
             "delivery": self.delivery,

@@ -2,10 +2,17 @@
 
 from collections.abc import Iterable
 from contextlib import ExitStack
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 # What is wrong with each part, or None.
 Troubles = dict[str, str | None]
+
+
+class Waiting(NamedTuple):
+    """The messages that a process has received and not yet stored."""
+
+    messages: int
+    oldest_s: float
 
 
 class Part(Protocol):
