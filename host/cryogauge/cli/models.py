@@ -3,11 +3,15 @@
 import sys
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from cryogauge.cli.many import check_choice, results_of
 from cryogauge.cli.options import Home
+
+if TYPE_CHECKING:
+    from cryogauge.forecast.parameters import Parameters
 
 app = typer.Typer()
 
@@ -21,22 +25,52 @@ Params = Annotated[
 @app.command()
 def fit(
     model: Model,
-    site: Site,
-    out: Annotated[Path, typer.Option("--out", metavar="PARAMS", help="The file to write.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            "--out",
+            metavar="PARAMS",
+            help="The file to write. With several sites, the folder for each one's NAME.toml.",
+        ),
+    ],
+    sites: Annotated[
+        list[str] | None, typer.Argument(metavar="SITE...", help="Site folders, or stations.")
+    ] = None,
+    every: Annotated[bool, typer.Option("--all", help="Every live station of the model.")] = False,
     until: Annotated[
         datetime | None,
         typer.Option(formats=["%Y-%m-%d"], metavar="DATE", help="Default: the site's fit_until."),
     ] = None,
     home: Home = None,
 ) -> None:
-    """Fit a model to a site's observations."""
+    """Fit a model to a site's observations, or to each of several.
+
+    Several run on Dask if host.toml says so.
+
+    Example: cryogauge fit ice sites/kallavesi --out kallavesi.toml
+    """
     from cryogauge.forecast.parameter_file import write_parameters
     from cryogauge.service.forecasting import modelling
 
-    fitted = modelling.fit(
-        model, modelling.open_site(site, home, model), until.date() if until else None
-    )
-    write_parameters(out, fitted)
+    check_choice(sites, every, "SITE")
+    last = until.date() if until else None
+    if sites and len(sites) == 1:
+        fitted = modelling.fit(model, modelling.open_site(sites[0], home, model), last)
+        write_parameters(out, fitted)
+        _report(model, fitted, out)
+        return
+
+    from cryogauge.service.forecasting.many import fit_many, parameter_file, stations_with
+    from cryogauge.service.home import open_archive
+
+    if not sites:
+        with open_archive(home) as archive:
+            sites = stations_with(archive, model)
+    for name, fitted in results_of(fit_many(model, sites, out, last, home)):
+        _report(model, fitted, parameter_file(out, name))
+
+
+def _report(model: str, fitted: "Parameters", out: Path) -> None:
     if fitted.fitted_until:
         basis = f"{fitted.readings} readings and dates up to {fitted.fitted_until}"
         print(f"Fitted {model} to {basis}, and wrote {out}.", file=sys.stderr)

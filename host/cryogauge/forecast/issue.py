@@ -17,7 +17,7 @@ from cryogauge.forecast.ensemble import MEMBERS, Ensemble, Replay
 from cryogauge.forecast.parameters import Parameters
 from cryogauge.forecast.precipitation import PRECIPITATION, Precipitation
 from cryogauge.forecast.recorded import Recorded, mend
-from cryogauge.forecast.settings import VARIABLES, ForecastSettings
+from cryogauge.forecast.settings import PRIVATE, VARIABLES, ForecastSettings
 from cryogauge.models.model import BY_HAND, Array, Model
 from cryogauge.models.seasons import season_around
 from cryogauge.models.stepping import Floats
@@ -287,7 +287,7 @@ def _inputs(
     )
     return {
         "site": {"kind": site.kind, "latitude": site.latitude, "mean_depth_m": site.mean_depth_m},
-        "settings": settings.model_dump(mode="json", exclude={"feed_url", "feed_key", "contact"}),
+        "settings": settings.model_dump(mode="json", exclude=PRIVATE),
         "members": MEMBERS,
         "weather": _table(site.weather),
         "readings": [

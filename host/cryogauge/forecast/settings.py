@@ -17,6 +17,7 @@ VARIABLES = {
     "snow": (SNOW_DEPTH, SWE, "runoff_mm", "cover_pct"),
     "runoff": (DISCHARGE, HIGHEST_DISCHARGE, BASIN_SWE, "glacier_melt_mm", "frozen_pct"),
 }
+PRIVATE = {"feed_url", "feed_key", "contact"}
 
 Month = Annotated[int, Field(ge=1, le=12)]
 
@@ -38,6 +39,10 @@ class ForecastSettings(IceSettings):
     feed_key: str | None = None
     history: str | None = None
     trust_days: int = Field(default=7, ge=1, le=60)
+
+    def public(self) -> Self:
+        """Without what opens the weather feed."""
+        return self.model_copy(update=dict.fromkeys(PRIVATE))
 
 
 class SnowSettings(Settings):

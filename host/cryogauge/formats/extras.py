@@ -1,11 +1,17 @@
-"""Libraries that only some formats need, and that are installed as extras."""
+"""Libraries that only some formats and settings need, and that are installed as extras."""
 
 import threading
 from importlib.util import find_spec
 
 from cryogauge.core.errors import InputError
 
-_EXTRAS = {"matplotlib": "plots", "netCDF4": "netcdf", "pandas": "pandas", "pyarrow": "parquet"}
+_EXTRAS = {
+    "distributed": "dask",
+    "matplotlib": "plots",
+    "netCDF4": "netcdf",
+    "pandas": "pandas",
+    "pyarrow": "parquet",
+}
 
 # The NetCDF library crashes if two threads are in it at once, even for different files.
 NETCDF_LOCK = threading.RLock()

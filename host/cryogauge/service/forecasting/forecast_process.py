@@ -1,4 +1,4 @@
-"""Forecasts in a process of their own.
+"""Forecasts in a process of their own, which also holds the connection to any Dask cluster.
 
 Most of a forecast's time goes on Python code. In a thread it would hold the interpreter's lock,
 which ingest and alerts must take again after every query.
@@ -10,113 +10,184 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import traceback
-from contextlib import suppress
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any
 
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.forecast import Forecast
+from cryogauge.service.forecasting.cluster import CHECK_EVERY_S, Cluster
+from cryogauge.service.forecasting.jobs import Compute, here
 from cryogauge.service.forecasting.schedule import issue_forecast
+from cryogauge.service.hosting.dask_settings import DaskSettings
 from cryogauge.service.stations import Station
 from cryogauge.service.worker import Stopping
 
 PATIENCE_S = 900
 _NICENESS = 15
+_CLUSTER_CLOSES_WITHIN_S = 10
+
+Message = dict[str, Any]
 
 
 class ForecastProcess:
-    """A forecaster. Its process starts when first needed, and again if it has died."""
+    """A forecaster that threads may share. Its process starts when needed, and again if it dies."""
 
-    def __init__(self) -> None:
-        self._process: subprocess.Popen[str] | None = None
+    def __init__(self, dask: DaskSettings | None = None) -> None:
+        self._dask = dask
+        self._child: _Child | None = None
         self._lock = threading.Lock()
         self._closed = False
 
     def __call__(self, archive: Archive, station: Station, now_s: int) -> Forecast | None:
-        process = self._running(archive.home)
-        assert process.stdin and process.stdout
-        watchdog = threading.Timer(PATIENCE_S, process.kill)
-        watchdog.daemon = True
-        watchdog.start()
-        try:
-            with suppress(OSError):
-                print(station.id, now_s, file=process.stdin, flush=True)
-            line = process.stdout.readline()
-        finally:
-            watchdog.cancel()
-        if not line.endswith("\n"):
-            _end(process)
-            raise (
-                Stopping
-                if self._closed
-                else InputError(
-                    f"The forecast's process ended with status {process.returncode}. "
-                    "It may have run out of memory or time, and will be tried again."
-                )
+        child = self._running(archive.home)
+        answer = child.ask(station.id, now_s)
+        if answer is None and self._closed:
+            raise Stopping
+        if answer is None:
+            raise InputError(
+                f"The forecast's process ended with status {child.status}. "
+                "It may have run out of memory or time, and will be tried again."
             )
-        answer = json.loads(line)
         if "error" in answer:
             raise InputError(answer["error"])
         return Forecast.from_json(answer["forecast"]) if answer["forecast"] else None
 
-    def interrupt(self) -> None:
+    def revive(self, home: Path) -> None:
+        """Start it now if it has died, or if it has a cluster to watch."""
+        if self._child or self._dask:
+            self._running(home)
+
+    def trouble(self) -> str | None:
+        if not (child := self._child) or self._closed:
+            return None
+        if child.status is not None:
+            return f"its process ended with status {child.status}"
+        return child.cluster_trouble
+
+    def close(self) -> None:
         """End it for good. A forecast that is under way is abandoned."""
         with self._lock:
             self._closed = True
-            if self._process:
-                self._process.kill()
+        if self._child:
+            self._child.end(_CLUSTER_CLOSES_WITHIN_S if self._dask else 0)
 
-    def close(self) -> None:
-        self.interrupt()
-        if self._process:
-            _end(self._process)
-
-    def _running(self, home: Path) -> "subprocess.Popen[str]":
+    def _running(self, home: Path) -> "_Child":
         with self._lock:
             if self._closed:
                 raise Stopping
-            if self._process is None or self._process.poll() is not None:
-                if self._process:
-                    _end(self._process)
-                # Not multiprocessing, which would run the caller's own script a second time.
-                self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", __name__, str(home)],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    text=True,
-                    env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
-                )
-            return self._process
+            if self._child is None or self._child.status is not None:
+                if self._child:
+                    self._child.end()
+                self._child = _Child(home, self._dask)
+            return self._child
 
 
-def _end(process: "subprocess.Popen[str]") -> None:
-    process.kill()
-    with suppress(OSError):
-        process.__exit__(None, None, None)
-    process.wait()
+class _Child:
+    def __init__(self, home: Path, dask: DaskSettings | None) -> None:
+        settings = [dask.model_dump_json()] if dask else []
+        # Not multiprocessing, which would run the caller's own script a second time.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, str(home), *settings],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        )
+        self.cluster_trouble: str | None = None
+        self._waiting: dict[int, SimpleQueue[Message | None]] = {}
+        self._lock = threading.Lock()
+        threading.Thread(target=self._listen, name="forecast answers", daemon=True).start()
+
+    @property
+    def status(self) -> int | None:
+        return self._process.poll()
+
+    def ask(self, station_id: int, now_s: int) -> Message | None:
+        """None if the process has ended."""
+        answers = self._waiting[station_id] = SimpleQueue()
+        with suppress(OSError, ValueError, Empty):
+            with self._lock:
+                print(station_id, now_s, file=self._process.stdin, flush=True)
+            if answer := answers.get(timeout=PATIENCE_S):
+                return answer
+        self.end()
+        return None
+
+    def end(self, within_s: float = 0) -> None:
+        assert self._process.stdin
+        with self._lock, suppress(OSError):
+            self._process.stdin.close()
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(within_s)
+        self._process.kill()
+        self._process.wait()
+
+    def _listen(self) -> None:
+        assert self._process.stdout
+        with self._process.stdout as lines, suppress(ValueError):  # A last line may be cut short.
+            for message in map(json.loads, lines):
+                if "station" in message:
+                    self._waiting.pop(message["station"]).put(message)
+                else:
+                    self.cluster_trouble = message["trouble"]
+        self.end()
+        for answers in list(self._waiting.values()):
+            answers.put(None)
 
 
-def _serve(home: Path) -> None:
+def _serve(home: Path, dask: DaskSettings | None) -> None:
     """Ends with its input, so it does not outlive a host that is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform != "win32":
         os.nice(_NICENESS)
-    answers, sys.stdout = sys.stdout, sys.stderr
-    with Archive(home) as archive:
+    # Whatever a library or a local worker prints must not be taken for an answer.
+    answers, one_at_a_time = os.fdopen(os.dup(1), "w"), threading.Lock()
+    os.dup2(2, 1)
+
+    def tell(message: Message) -> None:
+        with one_at_a_time, suppress(OSError):
+            print(json.dumps(message), file=answers, flush=True)
+
+    def answer(station_id: int, now_s: int) -> None:
+        tell({"station": station_id, **_forecast(archive, station_id, now_s, compute)})
+
+    with ExitStack() as stack:
+        archive = stack.enter_context(Archive(home))
+        compute: Compute = here
+        if dask:
+            compute = cluster = stack.enter_context(closing(Cluster(dask, home)))
+            _in_a_thread(_watch, cluster, tell)
         for line in sys.stdin:
-            station_id, now_s = map(int, line.split())
-            try:
-                forecast = issue_forecast(archive, Station(archive.stations.get(station_id)), now_s)
-                answer = {"forecast": forecast.to_json() if forecast else None}
-            except InputError as error:
-                answer = {"error": str(error)}
-            except Exception as error:
-                traceback.print_exc()
-                answer = {"error": f"{type(error).__name__}: {error}"}
-            print(json.dumps(answer), file=answers, flush=True)
+            _in_a_thread(answer, *map(int, line.split()))
+
+
+def _in_a_thread(work: Callable[..., None], *arguments: object) -> None:
+    threading.Thread(target=work, args=arguments, daemon=True).start()
+
+
+def _watch(cluster: Cluster, tell: Callable[[Message], None]) -> None:
+    while True:
+        tell({"trouble": cluster.trouble()})
+        time.sleep(CHECK_EVERY_S)
+
+
+def _forecast(archive: Archive, station_id: int, now_s: int, compute: Compute) -> Message:
+    try:
+        station = Station(archive.stations.get(station_id))
+        forecast = issue_forecast(archive, station, now_s, compute)
+        return {"forecast": forecast.to_json() if forecast else None}
+    except InputError as error:
+        return {"error": str(error)}
+    except Exception as error:
+        traceback.print_exc()
+        return {"error": f"{type(error).__name__}: {error}"}
 
 
 if __name__ == "__main__":
-    with suppress(BrokenPipeError):
-        _serve(Path(sys.argv[1]))
+    _serve(Path(sys.argv[1]), next(map(DaskSettings.model_validate_json, sys.argv[2:]), None))

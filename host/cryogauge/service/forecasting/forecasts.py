@@ -1,13 +1,17 @@
 """Issues and stores a station's forecast, with a part for each of its models."""
 
+from functools import partial
+
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.forecast import Forecast, RiverForecast
-from cryogauge.forecast.issue import issue, withheld
+from cryogauge.forecast.issue import Basis, Members, Weather, issue, withheld
 from cryogauge.forecast.parameter_file import read_parameters
-from cryogauge.forecast.parameters import default_parameters
+from cryogauge.forecast.parameters import Parameters, default_parameters
 from cryogauge.forecast.river.issue import issue_river
+from cryogauge.forecast.settings import ForecastSettings
 from cryogauge.models.model import find_model
+from cryogauge.service.forecasting.jobs import Compute, here
 from cryogauge.service.forecasting.station_reach import ReachRecord
 from cryogauge.service.forecasting.subjects import SUBJECTS
 from cryogauge.service.forecasting.subjects.subject import Subject
@@ -21,11 +25,11 @@ _STILL_OPEN = (
 )
 
 
-def current_forecast(archive: Archive, name: str) -> Forecast:
+def current_forecast(archive: Archive, name: str, compute: Compute = here) -> Forecast:
     """Issue a forecast from all that the archive now holds."""
     station = get_station(archive, name)
     catch_up(archive, station)
-    if forecast := update_forecast(archive, station, station.now_s()):
+    if forecast := update_forecast(archive, station, station.now_s(), compute):
         return forecast
     if not (models := station.settings.models):
         where = "is on land" if station.settings.kind == "land" else "has ice = false"
@@ -38,7 +42,9 @@ def current_forecast(archive: Archive, name: str) -> Forecast:
     )
 
 
-def update_forecast(archive: Archive, station: Station, now_s: int) -> Forecast | None:
+def update_forecast(
+    archive: Archive, station: Station, now_s: int, compute: Compute = here
+) -> Forecast | None:
     """None if there is nothing to forecast from. Uses nothing recorded after `now_s`.
 
     A model that fails is the station's problem, and leaves the others' forecasts.
@@ -52,10 +58,10 @@ def update_forecast(archive: Archive, station: Station, now_s: int) -> Forecast 
     issued: dict[str, Forecast | None] = {}
     for name in SUBJECTS:
         with shown_as_problem(archive, station, _PART.format(name)):
-            issued[name] = _issued(name, subjects[name]) if name in subjects else None
+            issued[name] = _issued(name, subjects[name], compute) if name in subjects else None
     river = None
     with shown_as_problem(archive, station, _PART.format("river")):
-        river = _river(subjects["ice"]) if station.settings.reach else None
+        river = _river(subjects["ice"], compute) if station.settings.reach else None
     problems = archive.stations.problems(station.id)
     failures = {n: why for n in (*SUBJECTS, "river") if (why := problems.get(_PART.format(n)))}
 
@@ -77,7 +83,7 @@ def update_forecast(archive: Archive, station: Station, now_s: int) -> Forecast 
     return None
 
 
-def _issued(name: str, subject: Subject) -> Forecast | None:
+def _issued(name: str, subject: Subject, compute: Compute) -> Forecast | None:
     if not (subject.basis and subject.member_weather):
         return None
     site = subject.basis.site
@@ -85,8 +91,20 @@ def _issued(name: str, subject: Subject) -> Forecast | None:
     parameters = default_parameters(model, site)
     if subject.params:
         parameters = read_parameters(subject.archive.home / subject.params, model, site)
-    grounds = (parameters, subject.basis, subject.member_weather, subject.place.forecast)
-    return subject.completed(*issue(model, *grounds, subject.now_s))
+    grounds = (parameters, subject.basis, subject.member_weather, subject.place.forecast.public())
+    return subject.completed(*compute(partial(_issue, name, *grounds, subject.now_s)))
+
+
+def _issue(
+    name: str,
+    parameters: Parameters,
+    basis: Basis,
+    weather: Weather,
+    settings: ForecastSettings,
+    now_s: int,
+) -> tuple[Forecast, Members]:
+    """A model holds compiled code, so it travels by name."""
+    return issue(find_model(name, basis.site), parameters, basis, weather, settings, now_s)
 
 
 def _withheld(name: str, subject: Subject, failure: str | None) -> Forecast:
@@ -94,13 +112,13 @@ def _withheld(name: str, subject: Subject, failure: str | None) -> Forecast:
     return withheld(name, subject.span()[1], reason, subject.now_s, subject.previous)
 
 
-def _river(ice: Subject) -> RiverForecast | None:
+def _river(ice: Subject, compute: Compute) -> RiverForecast | None:
     """It shares the ice's weather, and nothing else."""
     if not (ice.place.reach and ice.member_weather):
         return None
     days = ice.member_weather.recorded.central
     record = ReachRecord(ice.archive, ice.station, days.start, days.end, ice.now_s)
-    return issue_river(record.basis(ice.place.reach), ice.member_weather)
+    return compute(partial(issue_river, record.basis(ice.place.reach), ice.member_weather))
 
 
 def _of_river(ice: Forecast, river: RiverForecast | None, failure: str | None) -> list[str]:

@@ -1,8 +1,12 @@
 """The part of a running host that keeps its live stations' forecasts up to date."""
 
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 
 from cryogauge.archive import Archive
+from cryogauge.archive.stations import StationRow
+from cryogauge.core.times import EARLIEST_S
+from cryogauge.service.forecasting.cluster import dask_settings
 from cryogauge.service.forecasting.forecast_process import ForecastProcess
 from cryogauge.service.forecasting.schedule import Forecaster, ForecastSchedule
 from cryogauge.service.stations import Station
@@ -23,7 +27,8 @@ class Forecasting:
         self._archive = archive
         self._clock = clock
         self._issued = issued
-        self._process = ForecastProcess()
+        self._dask = dask_settings(archive.home)
+        self._process = ForecastProcess(self._dask)
         self._schedule = ForecastSchedule(archive, forecaster or self._process)
         self._worker = Worker("forecasts", self._round, min(every_s, 10))
 
@@ -31,17 +36,28 @@ class Forecasting:
         self._worker.start()
 
     def stop(self) -> None:
-        self._process.interrupt()
-        self._worker.stop()
         self._process.close()
+        self._worker.stop()
 
     def trouble(self) -> str | None:
-        return self._worker.trouble()
+        return self._worker.trouble() or self._process.trouble()
 
     def _round(self) -> bool:
-        for row in self._archive.stations.live():
-            if self._worker.stopping:
-                break
-            if self._schedule.run_if_due(Station(row), self._clock()):
-                self._issued()
+        self._process.revive(self._archive.home)
+        now_s = self._clock()
+        due = [r for r in self._archive.stations.live() if self._schedule.is_due(Station(r), now_s)]
+        if len(due) > 1:
+            # After a restart all are due, and those that have waited longest go first.
+            issued_s = self._archive.overview.forecasts_issued_s()
+            due.sort(key=lambda row: issued_s.get(row.id) or EARLIEST_S)
+        if self._dask:
+            with ThreadPoolExecutor(self._dask.at_once, "forecasts") as pool:
+                list(pool.map(self._forecast, due))
+        else:
+            for row in due:
+                self._forecast(row)
         return False
+
+    def _forecast(self, row: StationRow) -> None:
+        if not self._worker.stopping and self._schedule.run_if_due(Station(row), self._clock()):
+            self._issued()

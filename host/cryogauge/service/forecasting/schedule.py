@@ -6,6 +6,7 @@ from typing import NamedTuple
 from cryogauge.archive import Archive
 from cryogauge.core.forecast import Forecast
 from cryogauge.core.times import HOUR_S, MINUTE_S, to_datetime
+from cryogauge.service.forecasting.jobs import Compute, here
 from cryogauge.service.stations import Station
 from cryogauge.service.upkeep import shown_as_problem
 
@@ -15,12 +16,14 @@ RENEW_AFTER_S = 6 * HOUR_S
 RETRY_AFTER_S = 15 * MINUTE_S
 
 
-def issue_forecast(archive: Archive, station: Station, now_s: int) -> Forecast | None:
+def issue_forecast(
+    archive: Archive, station: Station, now_s: int, compute: Compute = here
+) -> Forecast | None:
     from cryogauge.service.forecasting.forecasts import (
         update_forecast,  # The models are slow to import.
     )
 
-    return update_forecast(archive, station, now_s)
+    return update_forecast(archive, station, now_s, compute)
 
 
 class _Attempt(NamedTuple):
@@ -41,7 +44,7 @@ class ForecastSchedule:
 
     def run_if_due(self, station: Station, now_s: int) -> bool:
         """True if a forecast was issued."""
-        if not self._is_due(station, now_s):
+        if not self.is_due(station, now_s):
             return False
         forecast = None
         with shown_as_problem(self._archive, station, "forecast"):
@@ -53,7 +56,7 @@ class ForecastSchedule:
             self._archive.stations.update(station.id, changed=True)
         return forecast is not None
 
-    def _is_due(self, station: Station, now_s: int) -> bool:
+    def is_due(self, station: Station, now_s: int) -> bool:
         row, last = station.row, self._attempts.get(station.id)
         if row.derive_from_s is not None or row.history_from_s is not None:
             return False

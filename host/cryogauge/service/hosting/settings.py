@@ -11,6 +11,7 @@ from cryogauge.field.private_files import write_private
 from cryogauge.formats.secret_toml import read_secret_toml, without_secrets
 from cryogauge.formats.text import read_text
 from cryogauge.formats.toml import parse_toml
+from cryogauge.service.hosting.dask_settings import DaskSettings
 from cryogauge.service.hosting.network_settings import BrokerSettings, ConsoleSettings
 
 FILE_NAME = "host.toml"
@@ -22,6 +23,7 @@ class HostSettings(Settings):
     format: int = Field(ge=1)
     broker: BrokerSettings = BrokerSettings()
     console: ConsoleSettings = ConsoleSettings()
+    dask: DaskSettings | None = None
 
     _is_not_newer = refuse_newer(FORMAT)
 
