@@ -9,6 +9,7 @@ from typing import Any
 
 import typer
 
+from cryogauge.cli.examples import ExampledGroup
 from cryogauge.core.errors import InputError
 
 BAD_INPUT_STATUS = 2
@@ -33,9 +34,10 @@ _MODULES = (
 
 def build() -> typer.Typer:
     app = typer.Typer(
-        help="Cold-regions monitoring, from a probe frozen into the ice to an operator's alert.",
+        cls=ExampledGroup,
+        help="Cold-regions monitoring, from a probe frozen into the ice to an operator's alert."
+        "\n\nExample: cryogauge demo",
         no_args_is_help=True,
-        add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
     )

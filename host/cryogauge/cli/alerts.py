@@ -6,23 +6,30 @@ from typing import Annotated
 
 import typer
 
-from cryogauge.cli.options import Home, who
+from cryogauge.cli.options import By, Home, StationName, station_names, who
 
 GROUP = "alerts"
 ROUTE_FAILED_STATUS = 1
-app = typer.Typer(help="Work with alerts, their rules and their routes.", no_args_is_help=True)
+app = typer.Typer(
+    help="Work with alerts, their rules and their routes.\n\nExample: cryogauge alerts list --open",
+    no_args_is_help=True,
+)
 
 AlertId = Annotated[int, typer.Argument(metavar="ID")]
-By = Annotated[str | None, typer.Option(help="Who. Default: your user name.")]
 
 
 @app.command("list")
 def list_(
-    station: Annotated[str | None, typer.Option(help="Only this station's.")] = None,
+    station: Annotated[
+        str | None, typer.Option(help="Only this station's.", autocompletion=station_names)
+    ] = None,
     only_open: Annotated[bool, typer.Option("--open", help="Leave out cleared ones.")] = False,
     home: Home = None,
 ) -> None:
-    """List alerts: open ones first, then the last filed."""
+    """List alerts: open ones first, then the last filed.
+
+    Example: cryogauge alerts list --open --station tanana
+    """
     from cryogauge.service.alerting.alerts import list_alerts
     from cryogauge.service.alerting.routes import route_states
     from cryogauge.service.home import open_archive
@@ -37,7 +44,10 @@ def list_(
 
 @app.command()
 def show(alert_id: AlertId, home: Home = None) -> None:
-    """Show an alert's history: who was told, and who did what."""
+    """Show an alert's history: who was told, and who did what.
+
+    Example: cryogauge alerts show 12
+    """
     from cryogauge.service.alerting.alert_tables import history_report
     from cryogauge.service.home import open_archive
 
@@ -47,7 +57,10 @@ def show(alert_id: AlertId, home: Home = None) -> None:
 
 @app.command()
 def ack(alert_id: AlertId, by: By = None, home: Home = None) -> None:
-    """Say that you have seen an alert. It stays open until the data clear it."""
+    """Say that you have seen an alert. It stays open until the data clear it.
+
+    Example: cryogauge alerts ack 12 --by "duty officer"
+    """
     from cryogauge.service.alerting.alerts import acknowledge
     from cryogauge.service.home import open_archive
 
@@ -59,7 +72,10 @@ def ack(alert_id: AlertId, by: By = None, home: Home = None) -> None:
 
 @app.command()
 def note(alert_id: AlertId, text: str, by: By = None, home: Home = None) -> None:
-    """Add a note to an alert's history."""
+    """Add a note to an alert's history.
+
+    Example: cryogauge alerts note 12 "Road closed at km 4"
+    """
     from cryogauge.service.alerting.alerts import add_note
     from cryogauge.service.home import open_archive
 
@@ -75,7 +91,10 @@ def shelve(
     by: By = None,
     home: Home = None,
 ) -> None:
-    """Call nobody on this alert's rule for a time. Other rules still call."""
+    """Call nobody on this alert's rule for a time. Other rules still call.
+
+    Example: cryogauge alerts shelve 12 --hours 8 --reason "Probe being reset"
+    """
     from cryogauge.service.alerting import alerts
     from cryogauge.service.alerting.alert_tables import shelf_text
     from cryogauge.service.home import open_archive
@@ -87,7 +106,10 @@ def shelve(
 
 @app.command()
 def unshelve(alert_id: AlertId, by: By = None, home: Home = None) -> None:
-    """End an alert's shelf early."""
+    """End an alert's shelf early.
+
+    Example: cryogauge alerts unshelve 12
+    """
     from cryogauge.service.alerting import alerts
     from cryogauge.service.home import open_archive
 
@@ -97,7 +119,7 @@ def unshelve(alert_id: AlertId, by: By = None, home: Home = None) -> None:
 
 @app.command()
 def replay(
-    station: str,
+    station: StationName,
     rules: Annotated[
         Path | None,
         typer.Option(
@@ -108,7 +130,10 @@ def replay(
     end: Annotated[str | None, typer.Option(help="Up to this local time.")] = None,
     home: Home = None,
 ) -> None:
-    """Show when rules would have fired, over the archive. Nothing is changed or sent."""
+    """Show when rules would have fired, over the archive. Nothing is changed or sent.
+
+    Example: cryogauge alerts replay tanana --rules try.toml --start 2024-11-01
+    """
     from cryogauge.core.times import parse_time
     from cryogauge.formats.text import read_text
     from cryogauge.service.alerting.alert_tables import firings_table
@@ -128,7 +153,10 @@ def replay(
 
 @app.command()
 def setup(home: Home = None) -> None:
-    """Write a delivery.toml to begin from, unless there is one, and print its path."""
+    """Write a delivery.toml to begin from, unless there is one, and print its path.
+
+    Example: cryogauge alerts setup
+    """
     from cryogauge.alerts.delivery.settings_file import write_starter
     from cryogauge.service.home import open_archive
 
@@ -139,7 +167,10 @@ def setup(home: Home = None) -> None:
 
 @app.command()
 def routes(home: Home = None) -> None:
-    """Check delivery.toml and show how each route fares. Status 1 if one is failing."""
+    """Check delivery.toml and show how each route fares. Status 1 if one is failing.
+
+    Example: cryogauge alerts routes
+    """
     from cryogauge.core.errors import InputError
     from cryogauge.service.alerting.alert_tables import routes_table
     from cryogauge.service.alerting.routes import blind_spots, route_states
@@ -163,7 +194,10 @@ def test(
     by: By = None,
     home: Home = None,
 ) -> None:
-    """Send a test message. Status 1 if it does not leave."""
+    """Send a test message. Status 1 if it does not leave.
+
+    Example: cryogauge alerts test duty-mail
+    """
     from cryogauge.service.alerting.routes import blind_spots, provable_routes, prove_route
     from cryogauge.service.home import open_archive
 

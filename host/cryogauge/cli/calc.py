@@ -11,6 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
+from cryogauge.cli.examples import with_examples
 from cryogauge.core.us_units import us_unit
 from cryogauge.models.method import Argument, arguments_of, takes_cases
 from cryogauge.service.calculating.registry import METHODS
@@ -33,7 +34,7 @@ class _Methods(TyperGroup):
             return None
         one = typer.Typer(add_completion=False, rich_markup_mode=None)
         one.command(cmd_name)(_command(pkgutil.resolve_name(METHODS[cmd_name])))
-        return typer.main.get_command(one)
+        return with_examples(typer.main.get_command(one))
 
 
 def _command(method: Callable[..., Any]) -> Callable[..., None]:
@@ -90,5 +91,8 @@ def _help(argument: Argument) -> str:
 
 
 app = typer.Typer(
-    cls=_Methods, help="One published method on given numbers or a CSV file.", no_args_is_help=True
+    cls=_Methods,
+    help="One published method on given numbers or a CSV file."
+    "\n\nExample: cryogauge calc ice-load --ice-cm 30 --a 3.5",
+    no_args_is_help=True,
 )

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from cryogauge.cli.options import Home
+from cryogauge.cli.options import Home, StationName
 from cryogauge.formats.writers import NAMES
 
 app = typer.Typer()
@@ -19,7 +19,7 @@ _EVERY = "Means or totals by the station's clock."
 
 @app.command()
 def export(
-    name: Annotated[str, typer.Argument(metavar="STATION")],
+    name: StationName,
     format_: Annotated[str | None, typer.Option("--format", metavar="F", help=_FORMATS)] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Default: standard output.")
@@ -33,7 +33,10 @@ def export(
     sources: Annotated[bool, typer.Option("--sources", help=_SOURCES)] = False,
     home: Home = None,
 ) -> None:
-    """Write a station's raw and derived series, with their flags."""
+    """Write a station's raw and derived series, with their flags.
+
+    Example: cryogauge export tanana --channel ice_cm --start 2025-01-01 --out ice.csv
+    """
     from cryogauge.service.export import export_file
     from cryogauge.service.home import open_archive
     from cryogauge.service.stations import get_station

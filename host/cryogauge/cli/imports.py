@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from cryogauge.cli.options import Home, who
+from cryogauge.cli.options import By, Home, station_names, who
 from cryogauge.cli.read_options import (
     DateOrder,
     Decimal,
@@ -32,7 +32,12 @@ def _repeatable(flag: str, metavar: str, text: str) -> object:
 
 @app.command("import")
 def import_(
-    name: Annotated[str, typer.Option("--station", metavar="S", help="Whose values they are.")],
+    name: Annotated[
+        str,
+        typer.Option(
+            "--station", metavar="S", help="Whose values they are.", autocompletion=station_names
+        ),
+    ],
     files: Annotated[list[Path] | None, typer.Argument(metavar="FILE...")] = None,
     dry_run: Annotated[
         bool, typer.Option("--dry-run", help="Show the mapping and what is new. Store nothing.")
@@ -59,10 +64,13 @@ def import_(
     encoding: Encoding = None,
     list_: Annotated[bool, typer.Option("--list", help="List the station's imports.")] = False,
     undo: Annotated[int | None, typer.Option(metavar="ID", help="Take an import out.")] = None,
-    by: Annotated[str | None, typer.Option(help="Who, for the log. Default: you.")] = None,
+    by: By = None,
     home: Home = None,
 ) -> None:
-    """Store files in the archive, all or none. What you settle is remembered for the station."""
+    """Store files in the archive, all or none. What you settle is remembered for the station.
+
+    Example: cryogauge import weather.csv field-book.xlsx --station tanana --dry-run
+    """
     from cryogauge.service.home import open_archive
     from cryogauge.service.importing.checking import check_unless_served
     from cryogauge.service.importing.imports import (

@@ -17,7 +17,11 @@ if TYPE_CHECKING:
     from cryogauge.field.visit import Connection
 
 GROUP = "logger"
-app = typer.Typer(help="Plan a logger, and work on its board over a cable.", no_args_is_help=True)
+app = typer.Typer(
+    help="Plan a logger, and work on its board over a cable."
+    "\n\nExample: cryogauge logger emulate --days 30",
+    no_args_is_help=True,
+)
 app.add_typer(logger_planning.app)
 
 DEAD_SENSOR_STATUS = 1
@@ -61,7 +65,10 @@ def deploy(
     wait: Wait = 0,
     home: Home = None,
 ) -> None:
-    """Install a station's firmware and settings on a board, and wait for its first record."""
+    """Install a station's firmware and settings on a board, and wait for its first record.
+
+    Example: cryogauge logger deploy ice-road.toml --port /dev/ttyUSB0
+    """
     from cryogauge.service.home import open_archive
     from cryogauge.service.loggers import deploy as service
 
@@ -84,7 +91,10 @@ def update(
     wait: Wait = 0,
     home: Home = None,
 ) -> None:
-    """Give a logger this release and its station's settings. It keeps its journal."""
+    """Give a logger this release and its station's settings. It keeps its journal.
+
+    Example: cryogauge logger update tanana
+    """
     from cryogauge.service.home import open_archive
     from cryogauge.service.loggers import deploy as service
     from cryogauge.service.loggers.updates import queue_update
@@ -110,7 +120,10 @@ def status(
     wait: Wait = 0,
     home: Annotated[Path | None, typer.Option("--home", hidden=True)] = None,
 ) -> None:
-    """Show a board's release, clock, battery, journal and last events."""
+    """Show a board's release, clock, battery, journal and last events.
+
+    Example: cryogauge logger status --port /dev/ttyUSB0 --set-clock
+    """
     from cryogauge.service.loggers.logger_status import status as read_status
 
     print(*read_status(_connection(port, wait), set_clock=set_clock), sep="\n")
@@ -123,7 +136,10 @@ def test(
     wait: Wait = 0,
     home: Home = None,
 ) -> None:
-    """Read every sensor now, and record nothing. The status is 1 if one has failed."""
+    """Read every sensor now, and record nothing. The status is 1 if one has failed.
+
+    Example: cryogauge logger test --port /dev/ttyUSB0 --count 3
+    """
     from cryogauge.service.loggers.live_readings import live_readings
 
     with closing(live_readings(_connection(port, wait), home, count)) as rounds:
@@ -145,7 +161,10 @@ def download(
     wait: Wait = 0,
     home: Home = None,
 ) -> None:
-    """Copy a logger's journal. It takes up where it left off, and deletes nothing."""
+    """Copy a logger's journal. It takes up where it left off, and deletes nothing.
+
+    Example: cryogauge logger download --port /dev/ttyUSB0 --out winter.csv
+    """
     from cryogauge.service.home import open_archive
     from cryogauge.service.loggers import download as service
     from cryogauge.service.loggers.download_file import Table
@@ -185,7 +204,10 @@ def emulate(
     ] = False,
     home: Annotated[Path | None, typer.Option("--home", hidden=True)] = None,
 ) -> None:
-    """Start a simulated board, print its port, and run until stopped."""
+    """Start a simulated board, print its port, and run until stopped.
+
+    Example: cryogauge logger emulate --days 30
+    """
     from cryogauge.service.loggers.emulation import emulator
 
     _stop_on_signals()

@@ -16,7 +16,10 @@ def example(
         str, typer.Argument(help="ice-road, river-gauge or snow-station.")
     ] = "ice-road",
 ) -> None:
-    """Print a station file to start from."""
+    """Print a station file to start from.
+
+    Example: cryogauge logger example ice-road > ice-road.toml
+    """
     from cryogauge.service.loggers.planning import example_file
 
     print(example_file(name), end="")
@@ -24,7 +27,10 @@ def example(
 
 @app.command()
 def check(file: File) -> None:
-    """Check a station file, and show its wiring and how many days the board holds."""
+    """Check a station file, and show its wiring and how many days the board holds.
+
+    Example: cryogauge logger check ice-road.toml
+    """
     from cryogauge.formats.text import read_text
     from cryogauge.service.loggers.planning import describe_logger
 
@@ -33,7 +39,10 @@ def check(file: File) -> None:
 
 @app.command()
 def battery(file: File) -> None:
-    """Estimate battery life, by running the station's firmware on a virtual board."""
+    """Estimate battery life, by running the station's firmware on a virtual board.
+
+    Example: cryogauge logger battery ice-road.toml
+    """
     from cryogauge.formats.text import read_text
     from cryogauge.service.loggers.planning import battery_life
 

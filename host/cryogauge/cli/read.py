@@ -30,7 +30,10 @@ def read(
     missing: Missing = None,
     encoding: Encoding = None,
 ) -> None:
-    """Show a logger's or an agency's file, or any table, as CSV with a row for each value."""
+    """Show a logger's or an agency's file, or any table, as CSV with a row for each value.
+
+    Example: cryogauge read logger.dat --zone America/Anchorage
+    """
     from cryogauge.formats.listing import list_file
     from cryogauge.formats.read_options import read_options
 

@@ -10,7 +10,11 @@ from cryogauge.cli.options import Home
 from cryogauge.cli.reach_options import FromSection, ReachPath, River, ToSection, Units
 
 GROUP = "river"
-app = typer.Typer(help="Stages and ice along a river reach.", no_args_is_help=True)
+app = typer.Typer(
+    help="Stages and ice along a river reach."
+    "\n\nExample: cryogauge river profile sections.csv --discharge 189 --stage 27.33",
+    no_args_is_help=True,
+)
 app.add_typer(river_winter.app)
 
 
@@ -45,7 +49,10 @@ def profile(
         ),
     ] = None,
 ) -> None:
-    """Steady stages upstream of a known one, open or under ice, as CSV."""
+    """Steady stages upstream of a known one, open or under ice, as CSV.
+
+    Example: cryogauge river profile sections.csv --discharge 189 --stage 27.33 --ice-m 0.5
+    """
     from cryogauge.formats.output import write_csv
     from cryogauge.service.rivers.profiles import SectionStage, river_profile
 
@@ -77,7 +84,10 @@ def add(
     replace: Annotated[bool, typer.Option("--replace", help="If it is there already.")] = False,
     home: Home = None,
 ) -> None:
-    """Store a reach in the home, so that its stations get a freeze-up forecast."""
+    """Store a reach in the home, so that its stations get a freeze-up forecast.
+
+    Example: cryogauge river add sections.csv --name susitna
+    """
     from cryogauge.service.home import open_archive
     from cryogauge.service.rivers.adding import add_reach
 

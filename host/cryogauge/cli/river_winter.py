@@ -55,7 +55,11 @@ def winter(
         typer.Option(metavar="FILE", help="Draw the profile and the front, as PNG, SVG or PDF."),
     ] = None,
 ) -> None:
-    """A winter's ice cover upstream of an ice bridge, as CSV with a row for each node."""
+    """A winter's ice cover upstream of an ice bridge, as CSV with a row for each node.
+
+    Example: cryogauge river winter sections.csv --forcing days.csv --bridge-at 0
+    --bridge-on 1982-11-05
+    """
     from cryogauge.formats.output import write_csv
     from cryogauge.service.rivers import winter_report as report
     from cryogauge.service.rivers.winter import NodeWinter, river_winter

@@ -13,7 +13,10 @@ app = typer.Typer()
 
 @app.command()
 def init(home: Home = None) -> None:
-    """Make a home for the archive. One that exists is left as it is."""
+    """Make a home for the archive. One that exists is left as it is.
+
+    Example: cryogauge init --home ~/cryogauge
+    """
     from cryogauge.service.home import open_archive
 
     with open_archive(home, create=True) as archive:
@@ -55,7 +58,10 @@ def serve(
         Path | None, typer.Option(metavar="FILE", help="Its key, unless that is in the same file.")
     ] = None,
 ) -> None:
-    """Run the broker, ingest, forecasts, alerts and console, on loopback unless told otherwise."""
+    """Run the broker, ingest, forecasts, alerts and console, on loopback unless told otherwise.
+
+    Example: cryogauge serve --port 8420 --mqtt-port 1883
+    """
     import logging
 
     from cryogauge.core.sockets import LOOPBACK, listen

@@ -6,15 +6,16 @@ from typing import Annotated
 
 import typer
 
-from cryogauge.cli.options import Home, who
+from cryogauge.cli.options import By, Home, StationName, who
 from cryogauge.core.errors import InputError
 
 GROUP = "station"
-app = typer.Typer(help="Stations, their loggers and credentials.", no_args_is_help=True)
+app = typer.Typer(
+    help="Stations, their loggers and credentials.\n\nExample: cryogauge station add tanana",
+    no_args_is_help=True,
+)
 
-Name = Annotated[str, typer.Argument(metavar="STATION")]
 Number = float | None
-By = Annotated[str | None, typer.Option(help="Who, for the log. Default: your user name.")]
 
 
 @app.command()
@@ -29,7 +30,11 @@ def add(
     logger: Annotated[str | None, typer.Option(help="Its logger's name, if another.")] = None,
     home: Home = None,
 ) -> None:
-    """Add a station, with a logger and its password."""
+    """Add a station, with a logger and its password.
+
+    Example: cryogauge station add tanana --latitude 64.56 --longitude -149.09
+    --timezone America/Anchorage
+    """
     from cryogauge.formats.text import read_text
     from cryogauge.formats.toml import MAX_BYTES
     from cryogauge.service.home import open_archive
@@ -58,7 +63,10 @@ def add(
 
 @app.command()
 def update(file: Path, by: By = None, home: Home = None) -> None:
-    """Replace the file of the station that FILE names, and recompute what follows from it."""
+    """Replace the file of the station that FILE names, and recompute what follows from it.
+
+    Example: cryogauge station update tanana.toml
+    """
     from cryogauge.formats.text import read_text
     from cryogauge.formats.toml import MAX_BYTES
     from cryogauge.service.correcting.corrections import replace_station_file
@@ -72,7 +80,10 @@ def update(file: Path, by: By = None, home: Home = None) -> None:
 
 @app.command("list")
 def list_(home: Home = None) -> None:
-    """List the stations."""
+    """List the stations.
+
+    Example: cryogauge station list --home ~/cryogauge
+    """
     from cryogauge.service.home import open_archive
     from cryogauge.service.report import stations_table
     from cryogauge.service.stations import list_stations
@@ -83,7 +94,7 @@ def list_(home: Home = None) -> None:
 
 @app.command()
 def show(
-    name: Name,
+    name: StationName,
     file: Annotated[bool, typer.Option("--file", help="Print its station file instead.")] = False,
     credentials: Annotated[
         bool, typer.Option("--credentials", help="Print its loggers' passwords instead.")
@@ -94,7 +105,10 @@ def show(
     ] = False,
     home: Home = None,
 ) -> None:
-    """Show a station's latest values, gaps, rejects, events and alerts."""
+    """Show a station's latest values, gaps, rejects, events and alerts.
+
+    Example: cryogauge station show tanana
+    """
     from cryogauge.service.home import open_archive
     from cryogauge.service.loggers.satellite import webhook_path
     from cryogauge.service.loggers.updates import update_state
@@ -119,7 +133,7 @@ def show(
 
 @app.command()
 def reading(
-    name: Name,
+    name: StationName,
     ice_cm: Annotated[Number, typer.Option(help="Total thickness, beside the probe.")] = None,
     surface_offset_cm: Annotated[
         Number, typer.Option(help="Of the ice surface above the top of the probe's electrodes.")
@@ -156,7 +170,10 @@ def reading(
     by: By = None,
     home: Home = None,
 ) -> None:
-    """Enter what was measured on site."""
+    """Enter what was measured on site.
+
+    Example: cryogauge station reading tanana --ice-cm 42 --snow-cm 11 --time 2025-01-14T13:30
+    """
     from cryogauge.formats.text import read_text
     from cryogauge.service.correcting.corrections import enter_readings, withdraw_readings
     from cryogauge.service.correcting.gaugings import parse_notes
@@ -185,7 +202,7 @@ def reading(
 
 @app.command()
 def override(
-    name: Name,
+    name: StationName,
     channel: str,
     flag: Annotated[str, typer.Argument(help="pass, suspect or fail.")],
     start: Annotated[str, typer.Option("--from", help="Local time.")],
@@ -196,7 +213,11 @@ def override(
     by: By = None,
     home: Home = None,
 ) -> None:
-    """Give a channel's values a flag of your own for a period."""
+    """Give a channel's values a flag of your own for a period.
+
+    Example: cryogauge station override tanana stage_m fail --from 2025-01-12
+    --reason "sensor lifted"
+    """
     from cryogauge.service.correcting.correction_text import parse_flag, parse_period
     from cryogauge.service.correcting.corrections import describe_override, override_flag
     from cryogauge.service.home import open_archive
@@ -214,12 +235,15 @@ def override(
 
 @app.command()
 def undo(
-    name: Name,
+    name: StationName,
     number: Annotated[int, typer.Argument(metavar="OVERRIDE")],
     by: By = None,
     home: Home = None,
 ) -> None:
-    """Undo an override."""
+    """Undo an override.
+
+    Example: cryogauge station undo tanana 3
+    """
     from cryogauge.service.correcting.corrections import undo_override
     from cryogauge.service.home import open_archive
     from cryogauge.service.stations import get_station
@@ -230,8 +254,11 @@ def undo(
 
 
 @app.command()
-def overrides(name: Name, home: Home = None) -> None:
-    """List a station's overrides."""
+def overrides(name: StationName, home: Home = None) -> None:
+    """List a station's overrides.
+
+    Example: cryogauge station overrides tanana
+    """
     from cryogauge.service.correcting.correction_text import overrides_table
     from cryogauge.service.home import open_archive
     from cryogauge.service.stations import get_station
@@ -242,7 +269,7 @@ def overrides(name: Name, home: Home = None) -> None:
 
 @app.command()
 def calibrate(
-    name: Name,
+    name: StationName,
     method: Annotated[str, typer.Argument(help="Such as pyranometer.")],
     since: Annotated[str, typer.Option(help="Local time from which it holds.")],
     settings: Annotated[
@@ -257,7 +284,10 @@ def calibrate(
     by: By = None,
     home: Home = None,
 ) -> None:
-    """Add a dated calibration to the station file, and recompute what follows from it."""
+    """Add a dated calibration to the station file, and recompute what follows from it.
+
+    Example: cryogauge station calibrate tanana current_loop at_20_ma=10.2 --since 2025-01-14
+    """
     from cryogauge.core.times import parse_time
     from cryogauge.service.correcting.correction_text import parse_settings
     from cryogauge.service.correcting.corrections import add_calibration
@@ -281,8 +311,11 @@ def calibrate(
 
 
 @app.command()
-def checks(name: Name, home: Home = None) -> None:
-    """List the quality checks in force on each channel."""
+def checks(name: StationName, home: Home = None) -> None:
+    """List the quality checks in force on each channel.
+
+    Example: cryogauge station checks tanana
+    """
     from cryogauge.service.correcting.correction_text import checks_table
     from cryogauge.service.home import open_archive
     from cryogauge.service.stations import get_station
@@ -292,8 +325,11 @@ def checks(name: Name, home: Home = None) -> None:
 
 
 @app.command()
-def changes(name: Name, home: Home = None) -> None:
-    """Show who changed what, oldest first."""
+def changes(name: StationName, home: Home = None) -> None:
+    """Show who changed what, oldest first.
+
+    Example: cryogauge station changes tanana
+    """
     from cryogauge.service.correcting.correction_text import change_lines
     from cryogauge.service.home import open_archive
     from cryogauge.service.stations import get_station

@@ -8,7 +8,11 @@ import typer
 from cryogauge.cli.options import Home
 
 GROUP = "user"
-app = typer.Typer(help="Who may sign in to the console, and API tokens.", no_args_is_help=True)
+app = typer.Typer(
+    help="Who may sign in to the console, and API tokens."
+    "\n\nExample: cryogauge user add duty --role admin",
+    no_args_is_help=True,
+)
 
 Name = Annotated[str, typer.Argument(metavar="NAME")]
 _ROLES = "viewer, operator or admin."
@@ -23,7 +27,10 @@ def _new_password() -> str:
 
 @app.command()
 def add(name: Name, role: Annotated[str, typer.Option(help=_ROLES)], home: Home = None) -> None:
-    """Add a user. The password is asked for, or read from standard input."""
+    """Add a user. The password is asked for, or read from standard input.
+
+    Example: cryogauge user add duty --role operator
+    """
     from cryogauge.service.access.accounts import add_user, check_role
     from cryogauge.service.home import open_archive
 
@@ -37,7 +44,10 @@ def add(name: Name, role: Annotated[str, typer.Option(help=_ROLES)], home: Home 
 
 @app.command("list")
 def list_(home: Home = None) -> None:
-    """List users and their roles."""
+    """List users and their roles.
+
+    Example: cryogauge user list
+    """
     from cryogauge.service.home import open_archive
     from cryogauge.service.report import users_table
 
@@ -47,7 +57,10 @@ def list_(home: Home = None) -> None:
 
 @app.command()
 def password(name: Name, home: Home = None) -> None:
-    """Give a user a new password, and end their sessions."""
+    """Give a user a new password, and end their sessions.
+
+    Example: cryogauge user password duty
+    """
     from cryogauge.service.access.accounts import change_user, get_user
     from cryogauge.service.home import open_archive
 
@@ -58,7 +71,10 @@ def password(name: Name, home: Home = None) -> None:
 
 @app.command()
 def role(name: Name, role: Annotated[str, typer.Argument(help=_ROLES)], home: Home = None) -> None:
-    """Change a user's role, with effect at once."""
+    """Change a user's role, with effect at once.
+
+    Example: cryogauge user role duty admin
+    """
     from cryogauge.service.access.accounts import change_user
     from cryogauge.service.home import open_archive
 
@@ -69,7 +85,10 @@ def role(name: Name, role: Annotated[str, typer.Argument(help=_ROLES)], home: Ho
 
 @app.command()
 def remove(name: Name, home: Home = None) -> None:
-    """Remove a user, with their sessions and tokens."""
+    """Remove a user, with their sessions and tokens.
+
+    Example: cryogauge user remove duty
+    """
     from cryogauge.service.access.accounts import remove_user
     from cryogauge.service.home import open_archive
 
@@ -88,7 +107,10 @@ def token(
     days: Annotated[int | None, typer.Option(help="Default: until it is revoked.")] = None,
     home: Home = None,
 ) -> None:
-    """Make an API token that acts as this user, and print it. It is shown only now."""
+    """Make an API token that acts as this user, and print it. It is shown only now.
+
+    Example: cryogauge user token duty --label "wall display" --days 365
+    """
     from cryogauge.service.access.accounts import get_user
     from cryogauge.service.access.tokens import add_token
     from cryogauge.service.home import open_archive
@@ -99,7 +121,10 @@ def token(
 
 @app.command()
 def tokens(home: Home = None) -> None:
-    """List API tokens, without their secrets."""
+    """List API tokens, without their secrets.
+
+    Example: cryogauge user tokens
+    """
     from cryogauge.service.home import open_archive
     from cryogauge.service.report import tokens_table
 
@@ -109,7 +134,10 @@ def tokens(home: Home = None) -> None:
 
 @app.command()
 def revoke(token_id: Annotated[int, typer.Argument(metavar="ID")], home: Home = None) -> None:
-    """End an API token."""
+    """End an API token.
+
+    Example: cryogauge user revoke 3
+    """
     from cryogauge.service.access.tokens import revoke_token
     from cryogauge.service.home import open_archive
 
