@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from cryogauge.cli import logger_planning
+from cryogauge.cli import logger_access, logger_planning
 from cryogauge.cli.options import Home, who
 from cryogauge.cli.progress import progress_bar
 from cryogauge.core.errors import InputError
@@ -23,6 +23,7 @@ app = typer.Typer(
     no_args_is_help=True,
 )
 app.add_typer(logger_planning.app)
+app.add_typer(logger_access.app)
 
 DEAD_SENSOR_STATUS = 1
 

@@ -4,7 +4,7 @@ import re
 import secrets
 from collections.abc import Callable
 from contextvars import ContextVar
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from amqtt.contexts import Action
 from amqtt.plugins.base import BaseAuthPlugin, BaseTopicPlugin
@@ -28,6 +28,7 @@ class Visit:
 
     password_of: Callable[[str], str | None]
     username: str | None = None
+    password: str = field(default="", repr=False)
     patience_s: float = 20
 
 
@@ -69,7 +70,7 @@ class Passwords(BaseAuthPlugin):
         # Nor does it drop a peer that has vanished, so the listener takes that over.
         this.patience_s = min(1.5 * session.keep_alive or _LONGEST_QUIET_S, _LONGEST_QUIET_S)
         session.keep_alive = 0
-        this.username = username
+        this.username, this.password = username, given
         return True
 
 

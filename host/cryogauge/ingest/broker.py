@@ -6,7 +6,7 @@ import secrets
 import socket
 import ssl
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
@@ -24,6 +24,8 @@ from cryogauge.ingest.address import BrokerAddress
 # Well above the longest message, so that one a little too long is still kept for inspection.
 MAX_PACKET_BYTES = 65536
 
+_SWEEP_EVERY_S = 1
+
 _log = logging.getLogger(__name__)
 
 
@@ -31,7 +33,8 @@ class EmbeddedBroker:
     """Takes over a socket that listens on loopback, and any `others`.
 
     `on_oversized` is told the logger and the packet's size. `tls_context` is asked at each TLS
-    connection.
+    connection. A connection is closed once its password no longer holds: `known_passwords` gives
+    many at a time, which spares `password_of` most of those questions.
     """
 
     def __init__(
@@ -41,6 +44,7 @@ class EmbeddedBroker:
         on_oversized: Callable[[str, int], None],
         tls_context: Callable[[], ssl.SSLContext] | None = None,
         others: Sequence[socket.socket] = (),
+        known_passwords: Callable[[], Mapping[str, str]] = dict,
     ) -> None:
         port = listener.getsockname()[1]
         self.address = BrokerAddress(LOOPBACK, port, access.HOST_USER, secrets.token_urlsafe())
@@ -49,6 +53,8 @@ class EmbeddedBroker:
         self._logger_password = password_of
         self._on_oversized = on_oversized
         self._visits: dict[asyncio.StreamWriter, asyncio.Task[Any] | None] = {}
+        self._known_passwords = known_passwords
+        self._callers: dict[asyncio.StreamWriter, access.Visit] = {}
         self._started: Future[Callable[[], object]] = Future()
         self._thread = threading.Thread(target=self._run, name="broker", daemon=True)
 
@@ -91,6 +97,7 @@ class EmbeddedBroker:
         self._broker.password_of = self._logger_password
         await self._broker.start()
         doors = [asyncio.create_task(self._doorway.serve(one)) for one in self._listeners]
+        doors.append(asyncio.create_task(self._sweep()))
         loop, stopping = asyncio.get_running_loop(), asyncio.Event()
         self._started.set_result(lambda: loop.call_soon_threadsafe(stopping.set))
         await stopping.wait()
@@ -110,7 +117,7 @@ class EmbeddedBroker:
         local = doorway.is_local((writer.get_extra_info("peername") or ["0.0.0.0"])[0])
         visit = access.Visit(self._password_of if local else self._logger_password)
         access.visit.set(visit)
-        self._visits[writer] = asyncio.current_task()
+        self._visits[writer], self._callers[writer] = asyncio.current_task(), visit
         bounded = _BoundedReader(reader, visit, self._on_oversized)
         try:
             writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -118,8 +125,31 @@ class EmbeddedBroker:
         except Exception:
             _log.debug("A connection ended badly", exc_info=True)
         finally:
-            del self._visits[writer]
+            del self._visits[writer], self._callers[writer]
             writer.close()
+
+    async def _sweep(self) -> None:
+        while True:
+            await asyncio.sleep(_SWEEP_EVERY_S)
+            guests = {
+                writer: visit
+                for writer, visit in self._callers.items()
+                if visit.username not in (None, access.HOST_USER)
+            }
+            with suppress(Exception):  # While the archive is away, nobody can be revoked.
+                for writer in await asyncio.to_thread(self._unwelcome, guests) if guests else ():
+                    writer.transport.abort()
+
+    def _unwelcome(
+        self, guests: Mapping[asyncio.StreamWriter, access.Visit]
+    ) -> list[asyncio.StreamWriter]:
+        known = self._known_passwords()
+        return [
+            writer
+            for writer, visit in guests.items()
+            if known.get(name := visit.username or "") != visit.password
+            and self._logger_password(name) != visit.password
+        ]
 
     def _password_of(self, username: str) -> str | None:
         if username == access.HOST_USER:

@@ -70,7 +70,11 @@ def alerts_table(archive: Archive, alerts: Sequence[Alert], indent: str = "") ->
 
 def credentials_table(archive: Archive, station: Station) -> Iterator[str]:
     rows = [
-        (one.name, one.password, topics.up(one.name, topics.RECORDS))
+        (
+            one.name,
+            "(revoked)" if one.is_revoked else one.password,
+            topics.up(one.name, topics.RECORDS),
+        )
         for one in archive.stations.loggers(station.id)
     ]
     return table([("username", "password", "topic"), *rows])

@@ -257,6 +257,14 @@ def _note_override(
     archive.stations.update(station.id, edition=archive.stations.get(station.id).edition + 1)
 
 
+def log_with_reason(
+    archive: Archive, station: Station, who: str, kind: str, summary: str, reason: str
+) -> None:
+    """For a change that is made elsewhere. The reason may be empty."""
+    why = f": {_one_line(reason, 'A reason', _MAX_REASON_LENGTH)}" if reason else ""
+    _log(archive, station, _name(who), kind, summary + why)
+
+
 def _log(
     archive: Archive, station: Station, who: str, kind: str, summary: str, lines: Sequence[str] = ()
 ) -> None:

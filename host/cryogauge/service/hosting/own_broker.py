@@ -31,8 +31,8 @@ def own_broker(
     for one in [address] if address in (LOOPBACK, EVERYWHERE) else [LOOPBACK, address]:
         listeners.append(stack.enter_context(listen(port, "--mqtt-port", one)))
         port = listeners[0].getsockname()[1]
-    context = ServerContext(archive)
-    return EmbeddedBroker(listeners[0], password_of, oversized, context, listeners[1:])
+    context, known = ServerContext(archive), archive.stations.passwords
+    return EmbeddedBroker(listeners[0], password_of, oversized, context, listeners[1:], known)
 
 
 def checked_address(address: str) -> str:

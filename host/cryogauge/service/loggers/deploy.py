@@ -19,6 +19,7 @@ from cryogauge.field.visit import Connection, Visit, visit
 from cryogauge.formats.text import read_text, warn
 from cryogauge.formats.toml import MAX_BYTES
 from cryogauge.service.correcting.corrections import replace_station_file
+from cryogauge.service.hosting.mosquitto import MosquittoKeeper
 from cryogauge.service.loggers.download import FOLDER, Copy, keep_apart, store_copy, take_copy
 from cryogauge.service.loggers.first_record import await_first_record
 from cryogauge.service.loggers.provision import logger_of, slot_for
@@ -86,6 +87,7 @@ def deploy(
     choices = choices or Choices()
     logger = logger_of(station.settings)
     slot_for(archive, station, wall_clock_s())  # compile, and fail, before the board is stopped
+    MosquittoKeeper(archive).refresh()  # a station just added reports in a moment
     if choices.image:
         _flash(archive, station, connection, choices, choices.image)
     with _rescued(archive, connection) as rescued, visit(connection) as board:

@@ -23,17 +23,27 @@ PORT_FILE = "mqtt.json"
 
 def identity_of(archive: Archive, station: Station) -> Identity:
     """From here on, the home's certificate is good for the host that the station's file names."""
-    logger = credentials(archive, station)
+    logger = valid_credentials(archive, station)
     authority = open_authority(archive, _hosts(station))
     key = authority.key_for("update", logger.name, logger.password)
     return Identity(logger.name, logger.password, authority.der, key, served_port(archive.home))
 
 
+def valid_credentials(archive: Archive, station: Station) -> Logger:
+    logger = credentials(archive, station)
+    if logger.is_revoked:
+        raise InputError(
+            f"The logger of {station.name} is revoked. Give it new credentials first, with "
+            f"`cryogauge logger rekey {station.name}`."
+        )
+    return logger
+
+
 def key_of(archive: Archive, logger: Logger, purpose: str) -> bytes | None:
-    """None in a home that has given out no keys."""
+    """None for a revoked logger, and in a home that has given out no keys."""
     from cryogauge.field.authority import Authority
 
-    authority = Authority.load(archive.home / KEYS_FOLDER)
+    authority = None if logger.is_revoked else Authority.load(archive.home / KEYS_FOLDER)
     return authority.key_for(purpose, logger.name, logger.password) if authority else None
 
 

@@ -6,8 +6,8 @@ from cryogauge.archive import Archive
 from cryogauge.archive.stations import Logger
 from cryogauge.core.errors import InputError
 from cryogauge.ingest.receive import receive
-from cryogauge.service.loggers.identity import key_of, open_authority
-from cryogauge.service.stations import Station, credentials
+from cryogauge.service.loggers.identity import key_of, open_authority, valid_credentials
+from cryogauge.service.stations import Station
 
 WEBHOOK_ROOT = "/api/v1/satellite"
 
@@ -20,7 +20,7 @@ class NotAllowedError(InputError):
 
 def webhook_path(archive: Archive, station: Station) -> str:
     """Where the gateway must post this station's messages. Whoever knows it can do so too."""
-    logger = credentials(archive, station)
+    logger = valid_credentials(archive, station)
     open_authority(archive, set())
     return f"{WEBHOOK_ROOT}/{logger.name}/{_token(archive, logger)}"
 
