@@ -32,7 +32,7 @@ from cryogauge.service import host as host_module
 from cryogauge.service.home import open_archive
 from cryogauge.service.loggers.identity import remember_port
 from cryogauge.service.loggers.provision import logger_of, slot_for
-from cryogauge.service.loggers.updates import queue_update
+from cryogauge.service.loggers.updates import UpdateDesk, queue_update
 from cryogauge.service.stations import Station, start_replay
 from cryowire.events import describe
 from cryowire.messages import Batch, Receipt
@@ -96,9 +96,11 @@ def _serve(home: Path, honest: bool, now_s: Any, port: Any, kill_point: Any, rea
 
     def store(archive: Archive, logger: str, message: bytes, clock: Callable[[], int]) -> Any:
         die_at("before storing")
-        receipt = receive(archive, logger, message, clock)
+        return receive(archive, logger, message, clock)
+
+    def offer(desk: UpdateDesk, name: str) -> bytes | None:
         die_at("before the receipt")
-        return receipt
+        return plain_offer(desk, name)
 
     def confirm_first(archive: Archive, logger: str, message: bytes, clock: Any) -> Receipt:
         """Broken on purpose: it says "stored" first, which is true unless it dies next."""
@@ -111,6 +113,7 @@ def _serve(home: Path, honest: bool, now_s: Any, port: Any, kill_point: Any, rea
         return receipt
 
     plain_add, Series.add = Series.add, add  # type: ignore[method-assign, assignment]
+    plain_offer, UpdateDesk.offer = UpdateDesk.offer, offer  # type: ignore[method-assign, assignment]
     vars(host_module)["receive"] = store if honest else confirm_first
     with host_module.Host(
         home, mqtt_port=port.value, replay="campaign", clock=lambda: now_s.value

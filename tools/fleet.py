@@ -6,8 +6,10 @@ later. Only that pause is shortened, from a quarter of an hour to seconds.
 """
 
 import asyncio
+import asyncio.sslproto
 import random
 import resource
+import ssl
 import time
 from collections.abc import Iterable
 from contextlib import suppress
@@ -22,10 +24,14 @@ from cryowire.messages import Receipt
 
 # As in the firmware.
 STEP_S = 15
+_HANDSHAKE_S = 30
 _LONG_BACKLOG = 48
 _MOST_DOUBLINGS = 4
 
 _CONNECT, _CONNACK, _PUBLISH, _SUBSCRIBE, _SUBACK, _DISCONNECT = 0x10, 0x20, 0x30, 0x82, 0x90, 0xE0
+
+# asyncio would keep a buffer of 256 kB for each connection with TLS.
+asyncio.sslproto.SSLProtocol.max_size = 8192
 
 
 class Connection:
@@ -37,9 +43,11 @@ class Connection:
         self._name, self._reader, self._writer = name, reader, writer
 
     @classmethod
-    async def open(cls, port: int, name: str, password: str) -> "Connection":
-        async with asyncio.timeout(STEP_S):
-            self = cls(name, *await asyncio.open_connection(LOOPBACK, port))
+    async def open(
+        cls, port: int, name: str, password: str, tls: ssl.SSLContext | None = None
+    ) -> "Connection":
+        async with asyncio.timeout(STEP_S + (_HANDSHAKE_S if tls else 0)):
+            self = cls(name, *await asyncio.open_connection(LOOPBACK, port, ssl=tls))
         try:
             who = (f"{name}-{random.getrandbits(28):x}", name, password)
             self._send(_CONNECT, _text("MQTT") + b"\x04\xc2\x00\x78" + b"".join(map(_text, who)))
@@ -97,6 +105,7 @@ class Fleet:
     """The counts may be read from another thread while `drain` runs."""
 
     port: int
+    tls: ssl.SSLContext | None = None
     first_retry_s: float = 2
     drained: int = 0
     receipts: int = 0
@@ -124,7 +133,7 @@ class Fleet:
         self.drained += 1
 
     async def _visit(self, station: SimulatedStation, behind: bool) -> None:
-        connection = await Connection.open(self.port, station.name, station.password)
+        connection = await Connection.open(self.port, station.name, station.password, self.tls)
         try:
             backlog = station.end - station.delivered
             if backlog > (1 if behind else _LONG_BACKLOG):

@@ -29,7 +29,7 @@ with host.Host(pathlib.Path(sys.argv[1]), mqtt_port=0, forecaster=lambda *_: Non
     if sys.argv[2] == "before":
         Stations.update = die_after(Stations.update)  # The last write of the transaction.
     else:
-        host.receive = die_after(host.receive)
+        host.UpdateDesk.offer = die_after(host.UpdateDesk.offer)  # Just ahead of the receipt.
     print(running.mqtt_port, flush=True)
     time.sleep(60)
 """

@@ -50,7 +50,7 @@ def store_records(
     `journal_end` is the number of the logger's next record, if known. Records that come off a card
     or a cable are not `live`: their arrival does not show that the logger is still at work.
     """
-    with archive.transaction():
+    with archive.transaction(loggers=[logger]):
         known = archive.stations.logger(logger)
         if known is None:
             raise InputError(f"No logger is named {logger!r}. See `cryogauge station list`.")

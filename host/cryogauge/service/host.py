@@ -10,6 +10,8 @@ from cryogauge.core.times import EARLIEST_S, wall_clock_s
 from cryogauge.ingest.access import is_follower
 from cryogauge.ingest.address import BrokerAddress
 from cryogauge.ingest.broker import EmbeddedBroker
+from cryogauge.ingest.clerk import Clerk
+from cryogauge.ingest.inbox import Inbox
 from cryogauge.ingest.publisher import Publisher
 from cryogauge.ingest.receive import receive
 from cryogauge.ingest.subscriber import Subscriber
@@ -120,7 +122,12 @@ class Host:
         return broker.address
 
     def _add_ingest(self, broker: BrokerAddress) -> None:
-        self.parts["ingest"] = Subscriber(broker, self._answer, UpdateDesk(self.archive))
+        archive = self.archive
+        inbox = Inbox(rate=None) if self._replay else Inbox()  # A replay sends a winter in seconds.
+        clerk = Clerk(
+            archive, inbox, self._answer, UpdateDesk(archive), self._wake_alerts, self._clock
+        )
+        self.parts["ingest"] = Subscriber(broker, clerk)
 
     def _add_serve_parts(self, broker: BrokerAddress) -> None:
         """What runs once for a home, whichever process leads and even if none does."""
@@ -163,5 +170,4 @@ class Host:
         if self._broker and (is_follower(logger) or self._password_of(logger) is None):
             return None
         receipt = receive(self.archive, logger, message, self._clock)
-        self._wake_alerts()
         return None if receipt is None else receipt.encode()
