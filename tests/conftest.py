@@ -2,6 +2,10 @@ import os
 
 import pytest
 
+from tests.support.engines import every_home_on_postgres, postgres, postgres_cluster, postgres_home
+
+__all__ = ["every_home_on_postgres", "postgres", "postgres_cluster", "postgres_home"]
+
 
 @pytest.fixture(autouse=True)
 def never_the_users_own_home(tmp_path_factory, monkeypatch):

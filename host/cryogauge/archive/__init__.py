@@ -1,9 +1,10 @@
 """The only code that speaks SQL."""
 
 import os
+from collections.abc import Collection
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from cryogauge.archive.accounts import Accounts
 from cryogauge.archive.alerts import Alerts
@@ -22,9 +23,13 @@ from cryogauge.archive.overview import Overview
 from cryogauge.archive.readings import Readings
 from cryogauge.archive.rejects import Rejects
 from cryogauge.archive.series import Series
+from cryogauge.archive.settings import SETTINGS_FILE, archive_url
 from cryogauge.archive.sketches import Sketches
 from cryogauge.archive.stations import Stations
 from cryogauge.core.errors import InputError
+
+if TYPE_CHECKING:
+    from cryogauge.archive.engines.postgres_lease import Lease
 
 FILE_NAME = "archive.db"
 
@@ -34,7 +39,8 @@ class Archive:
 
     def __init__(self, home: Path, *, create: bool = False) -> None:
         self.home = home
-        self._database = database = Database(_database_file(home, create))
+        self.database = database = _open(home, create)
+        self.is_shared = database.engine.is_shared
         self.stations = Stations(database)
         self.journals = Journals(database)
         self.intake = Intake(database)
@@ -55,22 +61,44 @@ class Archive:
         self.accounts = Accounts(database)
         self.changes = Changes(database)
 
-    def transaction(self) -> AbstractContextManager[object]:
-        """Makes this thread's calls one step. Other writers wait, so keep it short."""
-        return self._database.transaction()
+    def transaction(
+        self, *, stations: Collection[int] | None = None, loggers: Collection[str] | None = None
+    ) -> AbstractContextManager[object]:
+        """Makes this thread's calls one step. Other writers wait, so keep it short.
+
+        Given the ids of `stations` or the names of `loggers`, it may change only what belongs to
+        those stations. If the archive is shared, writers of other stations then do not wait.
+        """
+        return self.database.transaction(stations, loggers)
 
     def attempt(self) -> AbstractContextManager[object]:
         """Like `transaction`, but inside another its failure takes back only its own work."""
-        return self._database.attempt()
+        return self.database.attempt()
+
+    def lease(self, name: str, lapse_s: float) -> "Lease":
+        """One holder at a time, of all the processes on an archive that is shared."""
+        return self.database.engine.lease(name, lapse_s)
 
     def close(self) -> None:
-        self._database.close()
+        self.database.close()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def _open(home: Path, create: bool) -> Database:
+    url = archive_url(home)
+    if url is None:
+        return Database(_database_file(home, create))
+    if (home / FILE_NAME).exists():
+        raise InputError(
+            f"{home / SETTINGS_FILE}: names a PostgreSQL database, but {FILE_NAME} has not been "
+            "moved there. Run `cryogauge move-archive`, or take the url out of [archive]."
+        )
+    return Database(url, create=create)
 
 
 def _database_file(home: Path, create: bool) -> Path:

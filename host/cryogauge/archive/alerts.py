@@ -52,8 +52,10 @@ _RECENT = _ALERTS.where(
 )
 _GET = _ALERTS.where(alerts.c.id == bindparam("alert"))
 _OF_RULE = (_OWN, alerts.c.rule == bindparam("key"))
-_SHELF = select(alerts.c.shelved_until_s, alerts.c.shelved_by).where(
-    *_OF_RULE, alerts.c.shelved_until_s > bindparam("now")
+_SHELF = (
+    select(alerts.c.shelved_until_s, alerts.c.shelved_by)
+    .where(*_OF_RULE, alerts.c.shelved_until_s > bindparam("now"))
+    .order_by(alerts.c.cleared_s.nulls_first(), alerts.c.id)
 )
 _UNSHELVE = alerts.update().where(*_OF_RULE, alerts.c.shelved_until_s.is_not(None))
 _UNANSWERED = _ALERTS.where(
@@ -81,7 +83,7 @@ class Alerts:
 
     def open_or_cleared_since(self, station_id: int, rule: str, since_s: int) -> list[Alert]:
         rows = self._db.rows(_RECENT, station=station_id, key=rule, since=since_s)
-        return [Alert(*row) for row in rows]
+        return sorted(Alert(*row) for row in rows)
 
     def open_of_kind(self, kind: str) -> list[Alert]:
         query = _ALERTS.where(_IS_OPEN, alerts.c.kind == kind)

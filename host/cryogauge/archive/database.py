@@ -1,91 +1,127 @@
-"""Connections and transactions. What is particular to SQLite is in this file."""
+"""Connections and transactions, the same on every engine."""
 
-import sqlite3
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Executable, Table, create_engine, event, inspect
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy import Connection, Executable, Table, any_, bindparam, inspect, select
 
+from cryogauge.archive import schema
+from cryogauge.archive.engines import ArchiveError as ArchiveError
+from cryogauge.archive.engines import Engine, run
+from cryogauge.archive.engines.sqlite import Sqlite
 from cryogauge.archive.prepared import Statements
-from cryogauge.archive.schema import REVISION
-from cryogauge.archive.turns import Turns
 from cryogauge.core.errors import InputError
 
-_WAIT_FOR_WRITER_S = 30
-_ROWS_A_STATEMENT = 512
+# In order of id, so that two writers cannot each hold what the other waits for.
+_ID = schema.stations.c.id
+_LOCK = select(_ID).order_by(_ID).with_for_update(key_share=True, of=schema.stations)
+_LOCK_STATIONS = _LOCK.where(any_(bindparam("ids")) == _ID)
+_LOCK_LOGGERS = _LOCK.join(schema.loggers).where(schema.loggers.c.name == any_(bindparam("names")))
 
 
-class ArchiveError(InputError):
-    """The archive cannot be used just now: a full disk, a damaged file or a stuck writer."""
+class _Thread(threading.local):
+    connection: Connection | None = None
+    # What its transaction has locked: stations' ids and loggers' names. None is everything.
+    scope: set[int | str] | None = None
 
 
 class Database:
-    """Safe to share between threads. A thread's calls join the transaction that it has open."""
+    """Safe to share between threads. A thread's calls join the transaction that it has open.
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        self._engine = create_engine(
-            URL.create("sqlite", database=str(path)),
-            connect_args={
-                "timeout": _WAIT_FOR_WRITER_S,
-                "isolation_level": None,
-                "cached_statements": 512,
-            },
-            max_overflow=-1,
-            hide_parameters=True,
-        )
-        event.listen(self._engine, "connect", _configure)
-        self._mark = "?" if self._engine.dialect.paramstyle == "qmark" else "%s"
-        self._statements = Statements(self._engine.dialect)
-        self._thread = threading.local()
-        # SQLite makes a second writer sleep and poll; this lock hands over at once.
-        self._writer = Turns()
+    `place` is an SQLite file or the address of a PostgreSQL database. Its tables are made, or
+    brought up to `revision`. Before any that exist are changed, `before_upgrade` is called with
+    this database and its revision, while other writers are kept out.
+    """
+
+    def __init__(
+        self,
+        place: Path | str,
+        *,
+        create: bool = True,
+        revision: str = schema.REVISION,
+        before_upgrade: Callable[["Database", str], object] = lambda *_: None,
+    ) -> None:
+        self.engine = Sqlite(place) if isinstance(place, Path) else _postgres(place)
+        self.place = self.engine.place
+        self._statements = Statements(self.engine.pool.dialect)
+        self._thread = _Thread()
         try:
-            self._migrate()
-        except InputError:
+            self._migrate(revision, create, before_upgrade)
+        except BaseException:
             self.close()
             raise
 
     def close(self) -> None:
-        self._engine.dispose()
+        self.engine.pool.dispose()
 
     @contextmanager
-    def transaction(self) -> Iterator[Connection]:
-        """All or nothing, and on disk by the time that the outermost block ends."""
-        if joined := getattr(self._thread, "connection", None):
+    def transaction(
+        self, stations: Collection[int] | None = None, loggers: Collection[str] | None = None
+    ) -> Iterator[Connection]:
+        """All or nothing, and on disk by the time that the outermost block ends.
+
+        It keeps out all other writers, or at least those of the `stations` and the `loggers`'.
+        """
+        thread, engine = self._thread, self.engine
+        if joined := thread.connection:
+            if thread.scope is not None:
+                self._lock(thread.scope, stations, loggers)
             yield joined
             return
-        with self._writer, self._connect() as connection:
-            connection.exec_driver_sql("BEGIN IMMEDIATE")
-            self._thread.connection = connection
+        alone = not engine.is_shared or (stations is None and loggers is None)
+        with engine.turn(), self._connect() as connection:
+            engine.begin_writing(connection, alone)
+            thread.connection = connection
             try:
+                if not alone:
+                    thread.scope = set()
+                    self._lock(thread.scope, stations, loggers)
                 yield connection
-                connection.commit()
+                engine.commit(connection)
             finally:
-                self._thread.connection = None
+                thread.connection = thread.scope = None
 
     @contextmanager
     def attempt(self) -> Iterator[None]:
         with self.transaction() as connection:
-            _run(connection, "SAVEPOINT attempt")
+            scope = self._thread.scope
+            locked = None if scope is None else set(scope)
+            run(connection, "SAVEPOINT attempt")
             try:
                 yield
+                run(connection, "RELEASE attempt")
             except Exception as error:
-                if _is_unusable(error):
-                    # SQLite may have ended the whole transaction, so the caller must not go on.
-                    raise self._unusable(error) from error
-                _run(connection, "ROLLBACK TO attempt")
-                _run(connection, "RELEASE attempt")
+                if unusable := self.engine.explain(error):
+                    # The whole transaction may have ended, so the caller must not go on.
+                    raise unusable from error
+                run(connection, "ROLLBACK TO attempt")
+                run(connection, "RELEASE attempt")
+                self._thread.scope = locked  # Locks go back with the rest.
                 raise
-            _run(connection, "RELEASE attempt")
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Connection]:
+        """For long reading: all of it sees one moment, and no writer waits for it."""
+        if joined := self._thread.connection:
+            self.engine.allow_long_work(joined)
+            yield joined
+            return
+        with self._connect() as connection:
+            self.engine.begin_snapshot(connection)
+            self.engine.allow_long_work(connection)
+            yield connection
+
+    def check_locked(self, station_id: int) -> None:
+        """A write outside the transaction's own stations could undo another writer's."""
+        if (scope := self._thread.scope) is not None and station_id not in scope:
+            raise RuntimeError(f"station {station_id} is not among this transaction's own")
 
     def rows(self, query: Executable, **values: Any) -> Sequence[Any]:
-        if joined := getattr(self._thread, "connection", None):
+        if joined := self._thread.connection:
             return self._rows(joined, query, values)
         with self._connect() as connection:
             return self._rows(connection, query, values)
@@ -99,7 +135,7 @@ class Database:
         """Gives the number of rows changed."""
         with self.transaction() as connection:
             if prepared := self._statements.prepared(statement, values):
-                return int(_run(connection, prepared.sql, prepared.arguments(values)).rowcount)
+                return int(run(connection, prepared.sql, prepared.arguments(values)).rowcount)
             return connection.execute(statement, values).rowcount
 
     def change_each(self, statement: Executable, rows: Sequence[dict[str, Any]]) -> None:
@@ -119,107 +155,110 @@ class Database:
     def add_rows(self, table: Table, rows: list[tuple[Any, ...]]) -> None:
         """Whole rows in the table's order, straight to the driver."""
         if rows:
-            names, marks = ", ".join(table.c.keys()), ", ".join([self._mark] * len(table.c))
-            sql = f"INSERT INTO {table.name} ({names}) VALUES ({marks})"
             with self.transaction() as connection:
-                connection.connection.cursor().executemany(sql, rows)
+                self.engine.add_rows(connection, table.name, table.c.keys(), rows)
 
     def add_columns(
         self, table: Table, shared: Mapping[str, Any], columns: Mapping[str, Sequence[Any]]
     ) -> None:
-        """Rows that all have the `shared` values. Many to a statement is about twice as fast."""
-        width, left = len(columns), len(next(iter(columns.values())))
-        flat: list[Any] = [None] * (width * left)
-        for place, column in enumerate(columns.values()):
-            flat[place::width] = column
-        start, names = 0, (*shared, *columns)
+        """Rows that all have the `shared` values."""
         with self.transaction() as connection:
-            while left:
-                # Few sizes, so that the driver has each statement prepared already.
-                count = min(1 << left.bit_length() - 1, _ROWS_A_STATEMENT)
-                sql = _insert_many(table.name, names, width, count, self._mark)
-                end = start + count * width
-                _run(connection, sql, [*shared.values(), *flat[start:end]])
-                start, left = end, left - count
+            self.engine.add_columns(connection, table.name, shared, columns)
+
+    def size_bytes(self) -> int:
+        with self._connect() as connection:
+            return self.engine.size_bytes(connection)
+
+    def cautions(self) -> list[str]:
+        with self._connect() as connection:
+            return self.engine.cautions(connection)
+
+    def others(self) -> int:
+        with self._connect() as connection:
+            return self.engine.others(connection)
+
+    def revision(self, connection: Connection) -> str | None:
+        """None if it has no tables."""
+        tables = inspect(connection).get_table_names()
+        if "alembic_version" in tables:
+            return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
+        if tables:
+            raise InputError(
+                f"{self.place}: is not a cryogauge archive. {self.engine.choose_another}"
+            )
+        return None
+
+    def _lock(
+        self,
+        scope: set[int | str],
+        stations: Collection[int] | None,
+        loggers: Collection[str] | None,
+    ) -> None:
+        if stations and not scope.issuperset(stations):
+            self.rows(_LOCK_STATIONS, ids=list(stations))
+            scope.update(stations)
+        if loggers and not scope.issuperset(loggers):
+            scope.update(loggers, (id_ for (id_,) in self.rows(_LOCK_LOGGERS, names=list(loggers))))
 
     def _rows(
         self, connection: Connection, query: Executable, values: dict[str, Any]
     ) -> Sequence[Any]:
         if prepared := self._statements.prepared(query, values):
-            cursor = _run(connection, prepared.sql, prepared.arguments(values))
+            cursor = run(connection, prepared.sql, prepared.arguments(values))
             return prepared.rows(cursor.fetchall())
         return connection.execute(query, values).all()
 
     @contextmanager
     def _connect(self) -> Iterator[Connection]:
         try:
-            with self._engine.connect() as connection:
-                yield connection
-        except (DBAPIError, sqlite3.Error) as error:
-            if not _is_unusable(error):
-                raise
-            raise self._unusable(error) from error
+            with self.engine.pool.connect() as connection:
+                try:
+                    yield connection
+                except BaseException:
+                    self.engine.after_failure(connection)
+                    raise
+        except Exception as error:
+            if unusable := self.engine.explain(error):
+                raise unusable from error
+            raise
 
-    def _unusable(self, error: Exception) -> ArchiveError:
-        return ArchiveError(
-            f"{self._path}: the archive cannot be used ({_cause(error)}). Check the free space "
-            "and the file's permissions; if the file is damaged, put back a copy."
-        )
-
-    def _migrate(self) -> None:
+    def _migrate(
+        self, wanted: str, create: bool, before_upgrade: Callable[["Database", str], object]
+    ) -> None:
         with self._connect() as connection:
-            if self._revision(connection) == REVISION:
-                return
+            found = self.revision(connection)
+        if found == wanted:
+            return
+        if found is None and not create:
+            raise InputError(f"{self.place}: holds no archive. Make one with `cryogauge init`.")
         from cryogauge.archive import migrations  # Alembic is slow to import, and seldom needed.
 
         with self.transaction() as connection:
-            found = self._revision(connection)
+            self.engine.allow_long_work(connection)
+            found = self.revision(connection)
             if found is not None and found not in migrations.revisions():
                 raise InputError(
-                    f"{self._path}: this archive has format {found}, from a newer cryogauge; "
-                    f"this one reads up to {REVISION}. Upgrade cryogauge."
+                    f"{self.place}: this archive has format {found}, from a newer cryogauge; "
+                    f"this one reads up to {schema.REVISION}. Upgrade cryogauge."
                 )
-            migrations.upgrade(connection)
-
-    def _revision(self, connection: Connection) -> str | None:
-        tables = inspect(connection).get_table_names()
-        if "alembic_version" in tables:
-            return connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar()
-        if tables:
-            raise InputError(f"{self._path}: is not a cryogauge archive. Choose another --home.")
-        return None
+            if found not in (None, wanted):
+                before_upgrade(self, str(found))
+            migrations.upgrade(connection, wanted)
 
 
-def _run(connection: Connection, sql: str, arguments: Sequence[Any] = ()) -> Any:
-    cursor = connection.connection.cursor()
-    cursor.execute(sql, arguments)
-    return cursor
+def _postgres(url: str) -> Engine:
+    try:
+        import psycopg  # noqa: F401
+    except ImportError:
+        raise InputError(
+            "An archive in PostgreSQL needs the package psycopg. "
+            "Install it with `pip install 'cryogauge[postgres]'`."
+        ) from None
+    from cryogauge.archive.engines.postgres import Postgres
 
-
-def _is_unusable(error: Exception) -> bool:
-    return type(_cause(error)) in (sqlite3.OperationalError, sqlite3.DatabaseError)
-
-
-def _cause(error: Exception) -> BaseException | None:
-    return error.orig if isinstance(error, DBAPIError) else error
-
-
-@cache
-def _insert_many(table: str, names: tuple[str, ...], width: int, count: int, mark: str) -> str:
-    chosen = [mark] * (len(names) - width) + [f"column{place + 1}" for place in range(width)]
-    rows = ", ".join([f"({', '.join([mark] * width)})"] * count)
-    into = f"INSERT INTO {table} ({', '.join(names)})"
-    return f"{into} SELECT {', '.join(chosen)} FROM (VALUES {rows}) AS given"
+    return Postgres(url)
 
 
 @cache
 def _insert(table: Table) -> Executable:
     return table.insert().returning(table.c.id)
-
-
-def _configure(connection: sqlite3.Connection, _: object) -> None:
-    # With less than full sync, a power cut could take back a record that was already confirmed.
-    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
-        connection.execute(f"PRAGMA {pragma}")
-    # What a savepoint or a long statement would need in order to be undone is no use after a crash.
-    connection.execute("PRAGMA temp_store = MEMORY")

@@ -14,14 +14,16 @@ ExtractRow = tuple[int, int, int, float | None, int, str | None]
 _LONGEST_STRETCH_S = 1 << 25  # about a year
 
 _TIME = samples.c.time_s
+_ORDER = samples.c["time_s", "journal_id", "seq"]
+_BACKWARDS = [column.desc() for column in _ORDER]
 _OWN = samples.c.channel_id == bindparam("channel")
 _AMONG = samples.c.channel_id.in_(bindparam("channels", expanding=True))
 _FROM, _BEFORE = bindparam("start") <= _TIME, bindparam("end") > _TIME
 _ROWS = select(*samples.c["time_s", "journal_id", "seq", "value", "flag", "reason"]).where(_OWN)
 _WITHIN = _ROWS.where(_FROM, _BEFORE)
-_DATED = _WITHIN.where(samples.c.dated)
-_EARLIER = _ROWS.where(_BEFORE, samples.c.dated).order_by(_TIME.desc()).limit(bindparam("count"))
-_LATER = _ROWS.where(_FROM, samples.c.dated).order_by(_TIME).limit(bindparam("count"))
+_DATED = _WITHIN.where(samples.c.dated).order_by(*_ORDER)
+_EARLIER = _ROWS.where(_BEFORE, samples.c.dated).order_by(*_BACKWARDS).limit(bindparam("count"))
+_LATER = _ROWS.where(_FROM, samples.c.dated).order_by(*_ORDER).limit(bindparam("count"))
 _NEXT = select(_TIME).where(_OWN, _FROM, _BEFORE).order_by(_TIME).limit(1)
 _COUNT = select(func.count()).select_from(
     select(_TIME).where(_AMONG, _FROM, _BEFORE).limit(bindparam("count")).subquery()

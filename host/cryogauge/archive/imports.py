@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import groupby
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from sqlalchemy import and_, bindparam, case, exists, func, select
@@ -50,6 +51,7 @@ class Held(NamedTuple):
 
 
 _KEY = ("channel_id", "time_s", "journal_id", "seq")
+_IN_TIME = samples.c["time_s", "channel_id", "journal_id", "seq"]
 _WITH_FIRSTS = samples.outerjoin(
     first_flags, and_(*(samples.c[name] == first_flags.c[name] for name in _KEY))
 )
@@ -89,8 +91,10 @@ _AS_IMPORTED = (
 )
 _OWN = imports.c.station_id == bindparam("station")
 _FAILED = select(problems.c.station_id).where(problems.c.part == PART)
-_WAITING = select(stations).where(
-    stations.c.history_from_s.is_not(None) | stations.c.id.in_(_FAILED)
+_WAITING = (
+    select(stations)
+    .where(stations.c.history_from_s.is_not(None) | stations.c.id.in_(_FAILED))
+    .order_by(stations.c.id)
 )
 _LAST_OF_LAYOUTS = (
     select(func.max(imports.c.id)).where(_OWN, imports.c.state == STORED).group_by(imports.c.layout)
@@ -145,7 +149,7 @@ class Imports:
 
     def files(self, station_id: int) -> dict[int, str]:
         """The name of each file, by the journal id that its values have."""
-        query = select(-imports.c.id, imports.c.file).where(_OWN)
+        query = select(-imports.c.id, imports.c.file).where(_OWN).order_by(imports.c.id)
         return dict(self._db.rows(query, station=station_id))
 
     def samples(
@@ -163,7 +167,7 @@ class Imports:
         if daily is not None:
             query = query.where(samples.c.seq == DAILY_SEQ * daily)
         span = {"station": station_id, "name": channel, "start": start_s, "end": end_s}
-        return [Sample(*row) for row in self._db.rows(query.order_by(samples.c.time_s), **span)]
+        return [Sample(*row) for row in self._db.rows(query.order_by(*_IN_TIME), **span)]
 
     def timed_by_file(
         self, station_id: int, channel: str, start_s: int, end_s: int
@@ -183,7 +187,8 @@ class Imports:
         if len(rows) == limit:
             rows = self._db.rows(_HELD_AT, **own, times=list(times_s))
         wanted_s = set(times_s)
-        return [Held._make(row) for row in rows if row[0] in wanted_s]
+        found = (Held._make(row) for row in rows if row[0] in wanted_s)
+        return sorted(found, key=attrgetter("channel_id", "time_s", "journal_id"))
 
     def add_values(
         self,

@@ -80,7 +80,8 @@ class Outbox:
         return [Message(*row) for row in self._db.rows(query)]
 
     def counts(self) -> dict[str, int]:
-        return dict(self._db.rows(select(outbox.c.route, func.count()).group_by(outbox.c.route)))
+        query = select(outbox.c.route, func.count()).group_by(outbox.c.route)
+        return dict(self._db.rows(query.order_by(outbox.c.route)))
 
     def remove(self, message_id: int) -> None:
         self._db.change(_REMOVE, message=message_id)

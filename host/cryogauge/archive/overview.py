@@ -24,7 +24,7 @@ _EARLIER = (
         _BEFORE.c.dated,
         _BEFORE.c.flag < SUSPECT,
     )
-    .order_by(_BEFORE.c.time_s.desc())
+    .order_by(*(column.desc() for column in _BEFORE.c["time_s", "journal_id", "seq"]))
     .limit(1)
     .correlate(samples)
 )
@@ -40,7 +40,9 @@ _LATEST = (
     .where(channels.c.id.in_(bindparam("ids", expanding=True)), samples.c.dated)
     .order_by(samples.c.journal_id, samples.c.seq)
 )
-_CHANNELS = select(*channels.c["station_id", "id", "name", "derived"])
+_CHANNELS = select(*channels.c["station_id", "id", "name", "derived"]).order_by(
+    *channels.c["station_id", "name", "derived"]
+)
 _ISSUED_S = select(func.max(forecasts.c.issued_s)).where(forecasts.c.station_id == stations.c.id)
 _ISSUED = select(stations.c.id, _ISSUED_S.scalar_subquery())
 
@@ -71,7 +73,7 @@ class Overview:
 
     def problems(self) -> dict[int, dict[str, str]]:
         found: dict[int, dict[str, str]] = defaultdict(dict)
-        query = select(*problems.c["station_id", "part", "message"])
+        query = select(*problems.c["station_id", "part", "message"]).order_by(*problems.primary_key)
         for station_id, part, message in self._db.rows(query):
             found[station_id][part] = message
         return found

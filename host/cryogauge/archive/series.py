@@ -65,6 +65,7 @@ _NAMED = channels.c.name == bindparam("name")
 _IN_RANGE = (samples.c.time_s >= bindparam("start")) & (samples.c.time_s < bindparam("end"))
 _SAMPLE = samples.c["time_s", "value", "flag", "reason", "dated"]
 _ORDER = samples.c["time_s", "journal_id", "seq"]
+_RECORD_BY_RECORD = (*_ORDER, samples.c.channel_id)
 _BACKWARDS = [column.desc() for column in _ORDER]
 _ONE_CHANNEL = samples.c.channel_id == bindparam("channel")
 _IS_DATED = samples.c.dated == bindparam("is_dated")
@@ -83,9 +84,9 @@ def _edge_s(which: Any, *where: Any) -> Select[Any]:
 
 
 _CHANNELS = select(*channels.c["id", "name", "derived"]).where(_OWN).order_by(channels.c.id)
-_IDS = select(channels.c.id).where(_OWN, _NAMED)
+_IDS = select(channels.c.id).where(_OWN, _NAMED).order_by(channels.c.derived)
 _SEEN = select(*_SAMPLE).where(_IN_RANGE, _IS_SEEN)
-_READ = _SEEN.where(_of_channels(_NAMED)).order_by(*_ORDER)
+_READ = _SEEN.where(_of_channels(_NAMED)).order_by(*_RECORD_BY_RECORD)
 _FIRST = _SEEN.where(_ONE_CHANNEL).order_by(*_ORDER).limit(bindparam("limit"))
 _LAST = _SEEN.where(_ONE_CHANNEL, samples.c.dated).order_by(*_BACKWARDS).limit(bindparam("limit"))
 _ALL = (
@@ -110,7 +111,7 @@ _FAILED = (
 )
 _UNDATED = _ALL.where(~samples.c.dated)
 _SOME_CHANNELS = samples.c.channel_id.in_(bindparam("channels", expanding=True))
-_ROWS = select(samples).where(_SOME_CHANNELS, _IN_RANGE, _IS_DATED).order_by(*_ORDER)
+_ROWS = select(samples).where(_SOME_CHANNELS, _IN_RANGE, _IS_DATED).order_by(*_RECORD_BY_RECORD)
 _IS_KEPT = first_flags.c.flag.is_not(None)
 _RAW_ROWS = (
     select(
@@ -126,7 +127,7 @@ _RAW_ROWS = (
     )
     .outerjoin(first_flags, and_(*(samples.c[name] == first_flags.c[name] for name in _KEY)))
     .where(_of_channels(~channels.c.derived), _IN_RANGE, _IS_DATED)
-    .order_by(*_ORDER)
+    .order_by(*_RECORD_BY_RECORD)
 )
 _REFLAG = samples.update().where(*(samples.c[name] == bindparam(f"its_{name}") for name in _KEY))
 _REFLAG_NAMES = (*(f"its_{name}" for name in _KEY), "flag", "reason")
@@ -136,7 +137,9 @@ _NTH = select(samples.c.time_s).where(samples.c.channel_id == channels.c.id, _IN
 _NTH = _NTH.order_by(samples.c.time_s).limit(1).offset(bindparam("skip"))
 _CROWDED = select(func.min(_NTH.correlate(channels).scalar_subquery())).where(_OWN)
 _ENDS = _edge_s(lambda time: time.desc(), samples.c.dated).subquery()
-_LAST_TIMES = select(_ENDS.c.name, _ENDS.c.edge_s).where(_ENDS.c.edge_s.is_not(None))
+_LAST_TIMES = (
+    select(_ENDS.c.name, _ENDS.c.edge_s).where(_ENDS.c.edge_s.is_not(None)).order_by(_ENDS.c.id)
+)
 _LATEST = (
     select(_ENDS.c.name, *_SAMPLE)
     .join(samples, (samples.c.channel_id == _ENDS.c.id) & (samples.c.time_s == _ENDS.c.edge_s))

@@ -19,21 +19,22 @@ _FROM_S = _BUCKETS.c.from_s
 _UNTIL_S = case((_FROM_S + _STEP < _END, _FROM_S + _STEP), else_=_END)
 
 
-def _time_of_first(order: Any, *where: Any) -> ScalarSelect[Any]:
+def _time_of_first(order: list[Any], *where: Any) -> ScalarSelect[Any]:
     """Each bucket is a range of the index, which is far quicker than grouping by a computed key."""
     inside = select(_TIME).where(*where, _TIME >= _FROM_S, _TIME < _UNTIL_S, *_OWN)
-    return inside.order_by(order).limit(1).correlate(_BUCKETS).scalar_subquery()
+    return inside.order_by(*order).limit(1).correlate(_BUCKETS).scalar_subquery()
 
 
 def _extremes(*where: Any) -> list[ScalarSelect[Any]]:
-    return [_time_of_first(order, *where) for order in (_VALUE, _VALUE.desc())]
+    orders = (_VALUE.asc().nulls_first(), _VALUE.desc().nulls_last())
+    return [_time_of_first([order, _TIME], *where) for order in orders]
 
 
-_ENDS = (_time_of_first(_TIME), _time_of_first(_TIME.desc()))
+_ENDS = (_time_of_first([_TIME]), _time_of_first([_TIME.desc()]))
 _PLAIN = select(*_ENDS, *_extremes(_FLAG < SUSPECT)).select_from(_BUCKETS)
-_FLAGGED = select(*_extremes(_FLAG == SUSPECT), _time_of_first(_TIME, _FLAG >= FAIL))
+_FLAGGED = select(*_extremes(_FLAG == SUSPECT), _time_of_first([_TIME], _FLAG >= FAIL))
 _FLAGGED = _FLAGGED.select_from(_BUCKETS).where(
-    _time_of_first(_TIME, _FLAG >= SUSPECT).is_not(None)
+    _time_of_first([_TIME], _FLAG >= SUSPECT).is_not(None)
 )
 _MEAN = (
     select(func.avg(_VALUE))
@@ -42,13 +43,19 @@ _MEAN = (
     .scalar_subquery()
 )
 _MEANS = select(_FROM_S, _MEAN).select_from(_BUCKETS)
-_AT = select(*samples.c["time_s", "value", "flag", "reason"]).where(
-    _TIME.in_(bindparam("times", expanding=True)), *_OWN
+_AT = (
+    select(*samples.c["time_s", "value", "flag", "reason"])
+    .where(_TIME.in_(bindparam("times", expanding=True)), *_OWN)
+    .order_by(*samples.primary_key)
 )
-_IDS = select(channels.c.id).where(
-    channels.c.station_id == bindparam("station"), channels.c.name == bindparam("name")
+_IDS = (
+    select(channels.c.id)
+    .where(channels.c.station_id == bindparam("station"), channels.c.name == bindparam("name"))
+    .order_by(channels.c.derived)
 )
-_SOME = select(_TIME).where(samples.c.channel_id.in_(_IDS), _TIME >= _START, _TIME < _END)
+_SOME = select(_TIME).where(
+    samples.c.channel_id.in_(_IDS.order_by(None)), _TIME >= _START, _TIME < _END
+)
 _COUNT = select(func.count()).select_from(_SOME.limit(bindparam("most")).subquery())
 
 

@@ -67,11 +67,14 @@ _PASSWORDS = (
     .where(stations.c.clock_s.is_(None))
     .order_by(loggers.c.id)
 )
-_LIVE = select(stations).where(stations.c.clock_s.is_(None))
+_ALL = select(stations).order_by(stations.c.id)
+_LIVE = _ALL.where(stations.c.clock_s.is_(None))
 _WAITING = _LIVE.where(or_(stations.c.changed, stations.c.derive_from_s.is_not(None)))
-_MENTIONING = select(stations).where(stations.c.file.like(bindparam("pattern")))
-_PROBLEMS = select(problems.c.part, problems.c.message).where(
-    problems.c.station_id == bindparam("station")
+_MENTIONING = _ALL.where(stations.c.file.like(bindparam("pattern")))
+_PROBLEMS = (
+    select(problems.c.part, problems.c.message)
+    .where(problems.c.station_id == bindparam("station"))
+    .order_by(problems.c.part)
 )
 
 
@@ -113,6 +116,7 @@ class Stations:
         return [StationRow(*row) for row in self._db.rows(_MENTIONING, pattern=f"%stream%{name}%")]
 
     def update(self, station_id: int, **fields: Any) -> None:
+        self._db.check_locked(station_id)
         self._db.change(_UPDATE, station=station_id, **fields)
 
     def delete(self, station_id: int) -> None:

@@ -7,6 +7,7 @@ from typing import BinaryIO
 from platformdirs import user_data_path
 
 from cryogauge.archive import Archive
+from cryogauge.archive.settings import SETTINGS_FILE
 from cryogauge.core.errors import InputError
 from cryogauge.service.locks import SERVING, take_lock
 
@@ -17,7 +18,12 @@ def find_home(home: Path | None = None) -> Path:
 
 
 def open_archive(home: Path | None = None, *, create: bool = False) -> Archive:
-    archive = Archive(find_home(home), create=create)
+    home = find_home(home)
+    if os.path.exists(home / SETTINGS_FILE):
+        from cryogauge.service.hosting.settings import read_host_settings
+
+        read_host_settings(home)  # A slip in it must not open the wrong archive.
+    archive = Archive(home, create=create)
     if archive.imports.unfinished():
         from cryogauge.service.importing.undo import clear_up  # Seldom needed.
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pydantic import Field
 
+from cryogauge.archive.settings import SETTINGS_FILE, ArchiveSettings
 from cryogauge.core.errors import InputError
 from cryogauge.core.settings import Settings, refuse_newer
 from cryogauge.field.private_files import write_private
@@ -14,13 +15,14 @@ from cryogauge.formats.toml import parse_toml
 from cryogauge.service.hosting.dask_settings import DaskSettings
 from cryogauge.service.hosting.network_settings import BrokerSettings, ConsoleSettings
 
-FILE_NAME = "host.toml"
+FILE_NAME = SETTINGS_FILE
 FORMAT = 1
 
 
 class HostSettings(Settings):
     # Required, so that a file caught empty while it is being saved is not taken at its word.
     format: int = Field(ge=1)
+    archive: ArchiveSettings = ArchiveSettings()
     broker: BrokerSettings = BrokerSettings()
     console: ConsoleSettings = ConsoleSettings()
     dask: DaskSettings | None = None

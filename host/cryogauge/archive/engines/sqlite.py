@@ -1,0 +1,132 @@
+"""SQLite: one file, and one writer at a time."""
+
+import sqlite3
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Select, Table, create_engine, event
+
+from cryogauge.archive.engines import WAIT_FOR_WRITER_S, ArchiveError, Engine, Rows, cause_of, run
+from cryogauge.archive.turns import Turns
+
+_ROWS_A_STATEMENT = 512
+
+
+class Sqlite(Engine):
+    is_shared = False
+    choose_another = "Choose another --home."
+
+    def __init__(self, path: Path) -> None:
+        self.place = str(path)
+        self.pool = create_engine(
+            URL.create("sqlite", database=str(path)),
+            connect_args={
+                "timeout": WAIT_FOR_WRITER_S,
+                "isolation_level": None,
+                "cached_statements": 512,
+            },
+            max_overflow=-1,
+            hide_parameters=True,
+        )
+        event.listen(self.pool, "connect", _configure)
+        # SQLite makes a second writer sleep and poll; this lock hands over at once.
+        self._writer = Turns()
+
+    def turn(self) -> Turns:
+        return self._writer
+
+    def begin_writing(self, connection: Connection, alone: bool) -> None:
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+
+    def begin_snapshot(self, connection: Connection) -> None:
+        connection.exec_driver_sql("BEGIN")
+
+    def commit(self, connection: Connection) -> None:
+        connection.commit()
+
+    def after_failure(self, connection: Connection) -> None:
+        """A connection to a file stays good."""
+
+    def allow_long_work(self, connection: Connection) -> None:
+        """There is no limit."""
+
+    def add_rows(
+        self, connection: Connection, table: str, names: Sequence[str], rows: Rows
+    ) -> None:
+        sql = f"INSERT INTO {table} ({', '.join(names)}) VALUES ({', '.join('?' * len(names))})"
+        connection.connection.cursor().executemany(sql, rows)
+
+    def add_columns(
+        self,
+        connection: Connection,
+        table: str,
+        shared: Mapping[str, Any],
+        columns: Mapping[str, Sequence[Any]],
+    ) -> None:
+        """Many rows to a statement is about twice as fast."""
+        width, left = len(columns), len(next(iter(columns.values())))
+        flat: list[Any] = [None] * (width * left)
+        for place, column in enumerate(columns.values()):
+            flat[place::width] = column
+        start, names = 0, (*shared, *columns)
+        while left:
+            # Few sizes, so that the driver has each statement prepared already.
+            count = min(1 << left.bit_length() - 1, _ROWS_A_STATEMENT)
+            sql = _insert_many(table, names, width, count)
+            end = start + count * width
+            run(connection, sql, [*shared.values(), *flat[start:end]])
+            start, left = end, left - count
+
+    def stream(self, connection: Connection, query: Select[Any], most: int) -> Iterator[Rows]:
+        cursor = run(connection, str(query.compile(connection)))
+        while rows := cursor.fetchmany(most):
+            yield rows
+
+    def empty(self, connection: Connection, tables: Sequence[Table]) -> None:
+        for table in reversed(tables):
+            connection.execute(table.delete())
+
+    def last_id(self, connection: Connection, table: Table) -> int:
+        sql = "SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = ?"
+        return int(run(connection, sql, [table.name]).fetchone()[0])
+
+    def go_on_after(self, connection: Connection, table: Table, last_id: int) -> None:
+        run(connection, "DELETE FROM sqlite_sequence WHERE name = ?", [table.name])
+        run(connection, "INSERT INTO sqlite_sequence VALUES (?, ?)", [table.name, last_id])
+
+    def after_filling(self, connection: Connection, tables: Sequence[Table]) -> None:
+        """Its plans do not depend on the tables' sizes."""
+
+    def explain(self, error: Exception) -> ArchiveError | None:
+        cause = cause_of(error)
+        if type(cause) not in (sqlite3.OperationalError, sqlite3.DatabaseError):
+            return None
+        return ArchiveError(
+            f"{self.place}: the archive cannot be used ({cause}). Check the free space "
+            "and the file's permissions; if the file is damaged, put back a copy."
+        )
+
+    def size_bytes(self, connection: Connection) -> int:
+        sql = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
+        return int(run(connection, sql).fetchone()[0])
+
+    def cautions(self, connection: Connection) -> list[str]:
+        return []
+
+
+@cache
+def _insert_many(table: str, names: tuple[str, ...], width: int, count: int) -> str:
+    chosen = ["?"] * (len(names) - width) + [f"column{place + 1}" for place in range(width)]
+    rows = ", ".join([f"({', '.join('?' * width)})"] * count)
+    into = f"INSERT INTO {table} ({', '.join(names)})"
+    return f"{into} SELECT {', '.join(chosen)} FROM (VALUES {rows}) AS given"
+
+
+def _configure(connection: sqlite3.Connection, _: object) -> None:
+    # With less than full sync, a power cut could take back a record that was already confirmed.
+    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        connection.execute(f"PRAGMA {pragma}")
+    # What a savepoint or a long statement would need in order to be undone is no use after a crash.
+    connection.execute("PRAGMA temp_store = MEMORY")
