@@ -1,12 +1,11 @@
 """Fits a model to a site: its parameters, its usual year, and how wide its bands must be."""
 
-import warnings
 from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
 
-from cryogauge.core.errors import InputWarning
+from cryogauge.core.errors import give_warning
 from cryogauge.core.site import Site
 from cryogauge.forecast.hindcast import hindcast_readings
 from cryogauge.forecast.misfit import Misfit, recency, usable_readings
@@ -40,7 +39,7 @@ def fit(model: Model, site: Site) -> Parameters:
             f"{site.name} has {count} usable readings up to {until} and a fit needs "
             f"{FEWEST_READINGS}, so the parameters are the defaults"
         )
-        warnings.warn(InputWarning(message), stacklevel=2)
+        give_warning(message, stacklevel=2)
         return defaults
     warn_of_caveats(model, site)
     values = search(model.priors(site), misfit)

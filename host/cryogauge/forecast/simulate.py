@@ -1,12 +1,11 @@
 """Simulation from weather alone."""
 
-import warnings
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cryogauge.core.errors import InputWarning
+from cryogauge.core.errors import give_warning
 from cryogauge.core.site import Daily, Site
 from cryogauge.forecast.ensemble import site_forcing
 from cryogauge.forecast.misfit import recency, usable_readings
@@ -45,7 +44,7 @@ def warn_of_caveats(model: Model, site: Site) -> None:
             "misses whatever built up before then in that first season"
         )
     for caveat in caveats:
-        warnings.warn(InputWarning(f"{site.name}: {caveat}"), stacklevel=3)
+        give_warning(f"{site.name}: {caveat}", stacklevel=3)
 
 
 def with_usual_course(model: Model, site: Site, parameters: Parameters) -> Parameters:

@@ -41,6 +41,7 @@ class Cluster:
     def __init__(self, settings: DaskSettings, home: Path) -> None:
         self._settings, self._home = settings, home
         self._client: Any = None
+        self._workers: set[str] = set()
         self._connection = ExitStack()
         self._trouble: str | None = None
         self._next_check_s = 0.0
@@ -94,6 +95,9 @@ class Cluster:
         except Exception as error:
             self._give_up(error)
         else:
+            for lost in sorted(self._workers - set(workers)):
+                _log.warning("Dask lost its worker %s. Any run of its is done again.", lost)
+            self._workers = set(workers)
             self._show(None if workers else "it has no workers", CHECK_EVERY_S)
 
     def _connect(self) -> Any:
@@ -110,8 +114,7 @@ class Cluster:
         digests = client.run(code_digest, callback_timeout=3 * ANSWER_WITHIN_S)
         if set(digests.values()) - {code_digest()}:
             raise OtherCodeError
-        client.subscribe_topic("all", _note_lost_worker)
-        self._client = client
+        self._client, self._workers = client, set(digests)
         return client
 
     def _start_local(self) -> Any:
@@ -157,10 +160,3 @@ class Cluster:
         if trouble != self._trouble:
             _log.warning(trouble or f"Dask at {where} is in use again.")
         self._trouble, self._next_check_s = trouble, time.monotonic() + again_after_s
-
-
-def _note_lost_worker(event: tuple[float, Any]) -> None:
-    _, news = event
-    is_removal = isinstance(news, dict) and news.get("action") == "remove-worker"
-    if is_removal and news.get("processing-tasks"):
-        _log.warning("Dask lost its worker %s. Its runs are done again.", news.get("worker"))
