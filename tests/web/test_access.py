@@ -35,6 +35,7 @@ TABLE = {
     "GET /session": ("anyone", 200),
     "POST /session": ("anyone", 401, {"name": "nobody", "password": PASSWORD}),
     "POST /satellite/{logger}/{token}": ("anyone", 403, {}),
+    "GET /metrics": ("viewer", 200),
     "GET /status": ("viewer", 200),
     "GET /overview": ("viewer", 200),
     "GET /stations": ("viewer", 200),
@@ -109,7 +110,7 @@ def secrets(archive, make_gauge):
 
 def call(web, route):
     method, path = route.split()
-    root = "" if path == "/healthz" else "/api/v1"
+    root = "" if path in ("/healthz", "/metrics") else "/api/v1"
     body = (*TABLE[route], None)[2]
     sent = {"content" if isinstance(body, bytes) else "json": body}
     return web.request(method, root + path.format(**NAMES), **sent)

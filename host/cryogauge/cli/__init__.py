@@ -18,6 +18,7 @@ BAD_INPUT_STATUS = 2
 _MODULES = (
     "demo",
     "serve",
+    "worker",
     "read",
     "imports",
     "export",

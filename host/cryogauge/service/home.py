@@ -1,15 +1,20 @@
 """A home is the folder that holds an archive."""
 
+import logging
 import os
+import time
 from pathlib import Path
 from typing import BinaryIO
 
 from platformdirs import user_data_path
 
 from cryogauge.archive import Archive
+from cryogauge.archive.engines import ServerAwayError
 from cryogauge.archive.settings import SETTINGS_FILE
 from cryogauge.core.errors import InputError
 from cryogauge.service.locks import SERVING, take_lock
+
+_log = logging.getLogger(__name__)
 
 
 def find_home(home: Path | None = None) -> Path:
@@ -29,6 +34,19 @@ def open_archive(home: Path | None = None, *, create: bool = False) -> Archive:
 
         clear_up(archive)
     return archive
+
+
+def await_archive(home: Path | None = None) -> Archive:
+    """For a host, which may well be started before its database."""
+    is_told = False
+    while True:
+        try:
+            return open_archive(home, create=True)
+        except ServerAwayError as error:
+            if not is_told:
+                _log.error("%s Waiting for it.", error)
+            is_told = True
+        time.sleep(1)
 
 
 def claim(home: Path) -> BinaryIO:

@@ -17,12 +17,14 @@ from cryogauge.ingest.receive import receive
 from cryogauge.ingest.subscriber import Subscriber
 from cryogauge.service.alerting.delivery import Surroundings
 from cryogauge.service.forecasting.schedule import Forecaster, ForecastSchedule, issue_forecast
-from cryogauge.service.home import claim, open_archive
+from cryogauge.service.home import await_archive, claim
 from cryogauge.service.hosting.duties import Duties
 from cryogauge.service.hosting.mosquitto import MosquittoKeeper, mosquitto_address
 from cryogauge.service.hosting.own_broker import checked_address, own_broker
-from cryogauge.service.hosting.parts import Part, Troubles, start_all
+from cryogauge.service.hosting.parts import Part, Troubles, Waiting, Watched, start_all
+from cryogauge.service.hosting.reports import SERVE
 from cryogauge.service.hosting.settings import read_host_settings
+from cryogauge.service.hosting.team import Team, check_workers, claim_name
 from cryogauge.service.loggers.identity import remember_port
 from cryogauge.service.loggers.updates import UpdateDesk
 from cryogauge.service.stations import get_station
@@ -40,6 +42,7 @@ class Host:
     Given `broker`, it uses that one instead of the one that the home's settings choose. The
     embedded one listens on loopback and where those say, or on `mqtt_address` and `mqtt_port`.
     Messages link to `console_url`, unless the home's delivery settings give an address.
+    Given a `worker`'s name, it is not the home's `serve` but one more process beside it.
     """
 
     def __init__(
@@ -53,6 +56,7 @@ class Host:
         replay: str | tuple[str, ...] | None = None,
         forecaster: Forecaster | None = None,
         check_every_s: float = CHECK_EVERY_S,
+        worker: str | None = None,
     ) -> None:
         self._home = home
         self._wanted_port = mqtt_port
@@ -62,7 +66,9 @@ class Host:
         self._replay = (replay,) if isinstance(replay, str) else replay
         self._forecaster = forecaster
         self._check_every_s = check_every_s
+        self._worker = worker
         self._duties: Duties | None = None
+        self._team: Team | None = None
         self._embedded: EmbeddedBroker | None = None
         self._started = False
         self.console_url: str | None = None
@@ -71,16 +77,22 @@ class Host:
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            self.archive = stack.enter_context(open_archive(self._home, create=True))
+            self.archive = stack.enter_context(await_archive(self._home))
             self._schedule = ForecastSchedule(self.archive, self._forecaster or issue_forecast)
             if self._replay is None:
-                stack.enter_context(claim(self.archive.home))
+                home, worker = self.archive.home, self._worker
+                check_workers(self.archive, worker)
+                stack.enter_context(claim_name(home, worker) if worker else claim(home))
             broker = self._choose_broker(stack)
             self.mqtt_port = broker.port
-            self._add_ingest(broker)
-            if self._replay is None:
-                self._add_duties(broker)
+            is_shared = self._replay is None and self.archive.is_shared and not self._embedded
+            self._add_ingest(broker, is_shared)
+            if self._replay is None and self._worker is None:
                 self._add_serve_parts(broker)
+            if is_shared:
+                self._join_team(broker)
+            elif self._replay is None:
+                self._add_duties(broker)
             start_all(self.parts.values(), stack)
             self._running, self._started = stack.pop_all(), True
         return self
@@ -91,7 +103,14 @@ class Host:
 
     def health(self) -> Troubles:
         """What is wrong with each of the host's parts, or None."""
+        if self._team:
+            return self._team.health()
         return {name: part.trouble() for name, part in self.parts.items()}
+
+    def waiting(self) -> dict[str, Waiting]:
+        """What each of the host's processes has received and not yet stored."""
+        own = {self._worker or SERVE: Waiting(*self._subscriber.waiting())}
+        return own | (self._team.waiting_elsewhere() if self._team else {})
 
     def tick(self, station: str, now_s: int, *, forecast: bool = True) -> None:
         """Derive, forecast if one is due, and judge, as of `now_s`. Failures are raised.
@@ -121,13 +140,16 @@ class Host:
         self.parts["broker"] = self._embedded = broker
         return broker.address
 
-    def _add_ingest(self, broker: BrokerAddress) -> None:
+    def _add_ingest(self, broker: BrokerAddress, is_shared: bool) -> None:
         archive = self.archive
         inbox = Inbox(rate=None) if self._replay else Inbox()  # A replay sends a winter in seconds.
         clerk = Clerk(
             archive, inbox, self._answer, UpdateDesk(archive), self._wake_alerts, self._clock
         )
-        self.parts["ingest"] = Subscriber(broker, clerk)
+        self._subscriber = Subscriber(broker, clerk, is_shared)
+        if not self._embedded:
+            self.parts["broker"] = Watched(self._subscriber.trouble_with_broker)
+        self.parts["ingest"] = self._subscriber
 
     def _add_serve_parts(self, broker: BrokerAddress) -> None:
         """What runs once for a home, whichever process leads and even if none does."""
@@ -138,20 +160,40 @@ class Host:
             remember_port(self.archive.home, broker.port)
 
     def _add_duties(self, broker: BrokerAddress) -> None:
-        surroundings = Surroundings(
-            self._clock,
-            lambda: self.console_url and self.console_url.partition("#")[0].rstrip("/") + "/",
-            lambda: self._started and not any(self.health().values()),
-            self._embedded.is_followed if self._embedded else lambda: True,
-        )
-        self._duties = duties = Duties(
-            self.archive, Publisher(broker), surroundings, self._check_every_s, self._forecaster
-        )
+        self._duties = duties = self._make_duties(broker)
         self._listening_s = duties.judging.listening_s
         self.parts |= duties.parts
 
+    def _join_team(self, broker: BrokerAddress) -> None:
+        self._team = team = Team(
+            self.archive,
+            self._worker or SERVE,
+            self.parts,
+            lambda: self._make_duties(broker),
+            lambda: Waiting(*self._subscriber.waiting()),
+            lambda: self.console_url,
+            min(self._check_every_s, 1),
+        )
+        self.parts |= team.parts
+
+    def _make_duties(self, broker: BrokerAddress) -> Duties:
+        surroundings = Surroundings(
+            self._clock,
+            self._link_root,
+            lambda: self._started and not any(self.health().values()),
+            self._embedded.is_followed if self._embedded else lambda: True,
+            lambda: self._subscriber.trouble_with_broker() is None,
+            self._team.leading.leads if self._team else None,
+        )
+        every_s, forecaster = self._check_every_s, self._forecaster
+        return Duties(self.archive, Publisher(broker), surroundings, every_s, forecaster)
+
+    def _link_root(self) -> str | None:
+        url = self._team.console_url() if self._team else self.console_url
+        return url and url.partition("#")[0].rstrip("/") + "/"
+
     def _wake_alerts(self) -> None:
-        if duties := self._duties:
+        if duties := self._team.leading.duties if self._team else self._duties:
             duties.judging.wake()
 
     def _password_of(self, name: str) -> str | None:

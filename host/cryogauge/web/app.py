@@ -14,8 +14,9 @@ from fastapi.staticfiles import StaticFiles
 from cryogauge.archive import Archive
 from cryogauge.archive.database import ArchiveError
 from cryogauge.service.access.attempts import Attempts
+from cryogauge.service.hosting.parts import Waiting
 from cryogauge.service.status import archive_trouble
-from cryogauge.web import api, satellite
+from cryogauge.web import api, metrics, satellite
 from cryogauge.web.access import ANYONE, SECURITY_SCHEMES, admit, asker_of
 from cryogauge.web.errors import explain_errors
 from cryogauge.web.exposure import Exposure
@@ -23,6 +24,8 @@ from cryogauge.web.guard import Guard
 
 # What is wrong with each of the host's parts, or None.
 Health = Callable[[], Mapping[str, str | None]]
+# What each of its processes has yet to store.
+Queues = Callable[[], Mapping[str, Waiting]]
 
 _STATIC = Path(__file__).with_name("static")
 
@@ -35,7 +38,10 @@ class _App(FastAPI):
 
 
 def create_app(
-    archive: Archive, health: Health = dict, exposure: Exposure | None = None
+    archive: Archive,
+    health: Health = dict,
+    exposure: Exposure | None = None,
+    waiting: Queues = dict,
 ) -> FastAPI:
     app = _App(
         title="cryogauge",
@@ -48,6 +54,7 @@ def create_app(
         redirect_slashes=False,
     )
     app.state.archive, app.state.health, app.state.attempts = archive, health, Attempts()
+    app.state.waiting = waiting
     app.state.exposure = exposure = exposure or Exposure()
     app.add_middleware(GZipMiddleware, compresslevel=1)
     app.add_middleware(Guard, exposure=exposure)
@@ -55,6 +62,7 @@ def create_app(
     for router in api.ROUTERS:
         app.include_router(router, prefix=api.PREFIX)
     app.include_router(satellite.router)
+    app.include_router(metrics.router)
     # Windows may have scripts down as plain text, which browsers then refuse to run.
     mimetypes.add_type("text/javascript", ".js")
     app.mount("/static", StaticFiles(directory=_STATIC))

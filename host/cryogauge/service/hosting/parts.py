@@ -1,6 +1,6 @@
 """What a host is made of."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import NamedTuple, Protocol
 
@@ -19,6 +19,22 @@ class Part(Protocol):
     def start(self) -> None: ...
     def stop(self) -> None: ...
     def trouble(self) -> str | None: ...
+
+
+class Watched:
+    """Something that the host needs, and does not run."""
+
+    def __init__(self, trouble: Callable[[], str | None]) -> None:
+        self._trouble = trouble
+
+    def start(self) -> None:
+        pass
+
+    def stop(self) -> None:
+        pass
+
+    def trouble(self) -> str | None:
+        return self._trouble()
 
 
 def start_all(parts: Iterable[Part], stack: ExitStack) -> None:

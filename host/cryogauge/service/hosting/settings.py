@@ -13,6 +13,7 @@ from cryogauge.formats.secret_toml import read_secret_toml, without_secrets
 from cryogauge.formats.text import read_text
 from cryogauge.formats.toml import parse_toml
 from cryogauge.service.hosting.dask_settings import DaskSettings
+from cryogauge.service.hosting.ingest_settings import IngestSettings
 from cryogauge.service.hosting.network_settings import BrokerSettings, ConsoleSettings
 
 FILE_NAME = SETTINGS_FILE
@@ -25,6 +26,7 @@ class HostSettings(Settings):
     archive: ArchiveSettings = ArchiveSettings()
     broker: BrokerSettings = BrokerSettings()
     console: ConsoleSettings = ConsoleSettings()
+    ingest: IngestSettings = IngestSettings()
     dask: DaskSettings | None = None
 
     _is_not_newer = refuse_newer(FORMAT)
