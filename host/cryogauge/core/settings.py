@@ -1,10 +1,14 @@
 """What settings files and their tables have in common."""
 
+import pkgutil
 import re
+from collections.abc import Iterable
+from functools import reduce
 from ipaddress import IPv4Address
+from operator import or_
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
 
 from cryowire.layout import MAX_NAME_LENGTH, is_channel_name
 
@@ -16,6 +20,16 @@ _LABEL = "[a-z0-9]([a-z0-9-]{0,61}[a-z0-9])?"
 
 class Settings(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+
+def any_of(kinds: Iterable[type[Settings]], told_by: str) -> Any:
+    """The type of a table that may be of any of these kinds."""
+    return Annotated[reduce(or_, kinds), Field(discriminator=told_by)]
+
+
+def kinds_in(package: str, *names: str) -> tuple[Any, ...]:
+    """The classes that are named as `module:Class`."""
+    return tuple(pkgutil.resolve_name(f"{package}.{name}") for name in names)
 
 
 def refuse_newer(newest: int, key: str = "format") -> Any:

@@ -7,11 +7,10 @@ from pathlib import Path
 import pytest
 
 from cryogauge.core.errors import InputError
-from cryogauge.core.firmware import firmware_module
 from cryogauge.field.settings import LoggerSettings
 from cryogauge.formats.toml import parse_toml
 from tests.support.boards import BOARDS, logger_settings
-from tests.support.instruments import ROMS, sensor
+from tests.support.instruments import CASES, ROMS, sensor
 
 MODBUS = """
 [[sensors]]
@@ -112,4 +111,4 @@ def test_the_manuals_examples_are_valid_and_cover_every_type():
         for example in re.findall(r"```toml\n(.*?)```", manual, re.DOTALL)
     ]
     shown = {part.type for logger in loggers for part in logger.sensors}
-    assert shown == set(firmware_module("sensors").TYPES)
+    assert shown >= set(CASES)

@@ -1,40 +1,29 @@
 """The kinds of rule that an `[[alerts]]` table may name. A new one is a file, and a line here."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING
 
-from pydantic import Field
+from cryogauge.alerts.rule import Rule
+from cryogauge.core.settings import any_of, kinds_in
 
-from cryogauge.alerts.rules import (
-    battery,
-    breakup,
-    forecast,
-    frazil,
-    jam,
-    lost_records,
-    melt_onset,
-    outburst,
-    rate,
-    sensor_fault,
-    silence,
-    storage,
-    threshold,
-    winter_rain,
+KINDS: tuple[type[Rule], ...] = kinds_in(
+    __name__,
+    "battery:Battery",
+    "breakup:BreakUp",
+    "forecast:ForecastChance",
+    "frazil:Frazil",
+    "jam:Jam",
+    "lost_records:LostRecords",
+    "melt_onset:MeltOnset",
+    "outburst:Outburst",
+    "rate:Rate",
+    "sensor_fault:SensorFault",
+    "silence:Silence",
+    "storage:Storage",
+    "threshold:Threshold",
+    "winter_rain:WinterRain",
 )
 
-AnyRule = Annotated[
-    battery.Battery
-    | breakup.BreakUp
-    | forecast.ForecastChance
-    | frazil.Frazil
-    | jam.Jam
-    | lost_records.LostRecords
-    | melt_onset.MeltOnset
-    | outburst.Outburst
-    | rate.Rate
-    | sensor_fault.SensorFault
-    | silence.Silence
-    | storage.Storage
-    | threshold.Threshold
-    | winter_rain.WinterRain,
-    Field(discriminator="kind"),
-]
+if TYPE_CHECKING:
+    AnyRule = Rule
+else:
+    AnyRule = any_of(KINDS, "kind")

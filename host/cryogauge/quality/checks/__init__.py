@@ -1,42 +1,35 @@
 """The kinds that a `[[checks]]` table may name. A new one is a file, and a line here."""
 
 from collections.abc import Sequence
-from typing import Annotated, get_args
+from typing import TYPE_CHECKING
 
-from pydantic import Field
-
+from cryogauge.core.settings import any_of, kinds_in
 from cryogauge.quality.check import Check
-from cryogauge.quality.checks import (
-    covered_dome,
-    cycling,
-    flat_line,
-    frozen_well,
-    gross_range,
-    rate,
-    second_opinion,
-    spike,
-    sunshine,
-)
 
 # In the order in which they run. Of two equal flags the first gives the reason.
-_Kinds = (
-    gross_range.GrossRange
-    | covered_dome.CoveredDome
-    | sunshine.Sunshine
-    | frozen_well.FrozenWell
-    | cycling.Cycling
-    | second_opinion.SecondOpinion
-    | spike.Spike
-    | rate.Rate
-    | flat_line.FlatLine
+KINDS: tuple[type[Check], ...] = kinds_in(
+    __name__,
+    "gross_range:GrossRange",
+    "covered_dome:CoveredDome",
+    "sunshine:Sunshine",
+    "frozen_well:FrozenWell",
+    "cycling:Cycling",
+    "second_opinion:SecondOpinion",
+    "spike:Spike",
+    "rate:Rate",
+    "flat_line:FlatLine",
 )
-AnyCheck = Annotated[_Kinds, Field(discriminator="kind")]
+
+if TYPE_CHECKING:
+    AnyCheck = Check
+else:
+    AnyCheck = any_of(KINDS, "kind")
 
 
 def checks_of(channel: str, given: Sequence[Check]) -> list[Check]:
     """Those in force on a channel. One that is given takes the place of its kind's default."""
     own = {type(check): check for check in given if check.channel == channel}
-    found = [own.get(kind) or kind.default_for(channel) for kind in get_args(_Kinds)]
+    found = [own.get(kind) or kind.default_for(channel) for kind in KINDS]
     return [check for check in found if check and check.enabled]
 
 

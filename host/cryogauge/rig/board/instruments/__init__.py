@@ -1,7 +1,8 @@
 """A simulated twin for each driver, in a file of the same name.
 
 A twin's `attach(names, **options)` gets its driver's channel names and arguments. It speaks
-the instrument's bytes, and takes the true value of each channel from `bench.level`.
+the instrument's bytes, and takes the true value of each channel from `bench.level`. A driver
+with no twin finds nothing on its pins.
 """
 
 import os
@@ -28,7 +29,8 @@ def attach(settings: "dict[str, Any]") -> None:
     bench.sensor_power_pin = settings["sensor_power_pin"]
     for entry in settings["sensors"]:
         names = [name for name, _ in entry["channels"]]
-        bench.instruments[names[0]] = _twins[entry["type"]].attach(names, **entry["options"])
+        if entry["type"] in _twins:
+            bench.instruments[names[0]] = _twins[entry["type"]].attach(names, **entry["options"])
     if settings.get("card"):
         bench.instruments["card"] = _twins["sd_card"].attach(**settings["card"])
     for entry in settings["links"]:
