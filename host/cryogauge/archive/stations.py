@@ -33,6 +33,17 @@ class StationRow(NamedTuple):
     history_from_s: int | None  # Imports wait to be checked from here on, behind the logger's news.
 
 
+class Waiting(NamedTuple):
+    """Enough of a StationRow to tell how urgent its work is."""
+
+    id: int
+    fresh_s: int | None
+    newest_s: int | None
+    in_backlog: bool
+    derive_from_s: int | None
+    edition: int
+
+
 class Logger(NamedTuple):
     """`name` is also the MQTT user name."""
 
@@ -70,6 +81,8 @@ _PASSWORDS = (
 _ALL = select(stations).order_by(stations.c.id)
 _LIVE = _ALL.where(stations.c.clock_s.is_(None))
 _WAITING = _LIVE.where(or_(stations.c.changed, stations.c.derive_from_s.is_not(None)))
+_LIVE_IDS = _LIVE.with_only_columns(stations.c.id)
+_WAITING_IN_BRIEF = _WAITING.with_only_columns(*stations.c[Waiting._fields])
 _MENTIONING = _ALL.where(stations.c.file.like(bindparam("pattern")))
 _PROBLEMS = (
     select(problems.c.part, problems.c.message)
@@ -110,6 +123,13 @@ class Stations:
     def live(self, only_waiting: bool = False) -> list[StationRow]:
         """Those that run by the wall clock."""
         return [StationRow(*row) for row in self._db.rows(_WAITING if only_waiting else _LIVE)]
+
+    def live_ids(self) -> list[int]:
+        return [station_id for (station_id,) in self._db.rows(_LIVE_IDS)]
+
+    def waiting(self) -> list[Waiting]:
+        """The live ones that have something to derive or to judge."""
+        return list(map(Waiting._make, self._db.rows(_WAITING_IN_BRIEF)))
 
     def mentioning(self, name: str) -> list[StationRow]:
         """Those whose file may name that station: a quick first cut, which can hold others."""

@@ -5,6 +5,7 @@ import json
 import os
 import subprocess
 import tempfile
+import threading
 from collections.abc import Iterator, Mapping
 from functools import cache
 from importlib.metadata import version
@@ -29,6 +30,7 @@ _FRAME_BYTES = 13  # a record's length, number, time and checksum
 _SUMMARY_BYTES = 36
 _SMALL = ("_c", "_v", "_pct", "_quality", "_tips")  # these take two bytes, and others three
 _LEAST_JOURNAL_BYTES = 96 * 1024
+_PARSING = threading.Lock()  # Python 3.11 fails now and then if two threads parse at once.
 
 
 def board_files(slot: Mapping[str, bytes], slot_name: str = "a") -> dict[str, bytes]:
@@ -148,7 +150,8 @@ def _imports(source: Path, package: tuple[str, ...]) -> list[str]:
             for child in ast.iter_child_nodes(node):
                 yield from names(child)
 
-    return list(names(ast.parse(source.read_bytes())))
+    with _PARSING:
+        return list(names(ast.parse(source.read_bytes())))
 
 
 @cache

@@ -40,6 +40,10 @@ def is_follower(username: str | None) -> bool:
     return username is not None and username.endswith(FOLLOWER_SUFFIX)
 
 
+def is_logger(username: str) -> bool:
+    return username != HOST_USER and not is_follower(username)
+
+
 def is_account_name(name: str) -> bool:
     """Whether it means nothing but itself in a topic, or in a line of Mosquitto's files."""
     return re.fullmatch(r"[A-Za-z0-9@][A-Za-z0-9_.@-]*", name) is not None

@@ -11,20 +11,19 @@ from concurrent.futures import Future
 from contextlib import suppress
 from typing import Any
 
-from amqtt.adapters import ReaderAdapter, StreamReaderAdapter, StreamWriterAdapter, WriterAdapter
-from amqtt.broker import Broker
-from amqtt.contexts import Action, BrokerConfig, ListenerConfig, ListenerType
-from amqtt.mqtt.protocol.broker_handler import BrokerProtocolHandler
-from amqtt.session import Session
+from amqtt.adapters import StreamReaderAdapter, StreamWriterAdapter
 
 from cryogauge.core.sockets import LOOPBACK
 from cryogauge.ingest import access, doorway
 from cryogauge.ingest.address import BrokerAddress
+from cryogauge.ingest.pacing import MOST_CONNECTIONS, Pacing
+from cryogauge.ingest.routing import Router
 
 # Well above the longest message, so that one a little too long is still kept for inspection.
 MAX_PACKET_BYTES = 65536
 
 _SWEEP_EVERY_S = 1
+_MOST_UNREAD_BYTES = 16 << 20
 
 _log = logging.getLogger(__name__)
 
@@ -45,6 +44,7 @@ class EmbeddedBroker:
         tls_context: Callable[[], ssl.SSLContext] | None = None,
         others: Sequence[socket.socket] = (),
         known_passwords: Callable[[], Mapping[str, str]] = dict,
+        pacing: Pacing | None = None,
     ) -> None:
         port = listener.getsockname()[1]
         self.address = BrokerAddress(LOOPBACK, port, access.HOST_USER, secrets.token_urlsafe())
@@ -53,6 +53,7 @@ class EmbeddedBroker:
         self._logger_password = password_of
         self._on_oversized = on_oversized
         self._visits: dict[asyncio.StreamWriter, asyncio.Task[Any] | None] = {}
+        self._pacing = pacing or Pacing(rate=None)
         self._known_passwords = known_passwords
         self._callers: dict[asyncio.StreamWriter, access.Visit] = {}
         self._started: Future[Callable[[], object]] = Future()
@@ -87,14 +88,7 @@ class EmbeddedBroker:
             self._started.set_exception(error)
 
     async def _serve(self) -> None:
-        self._broker = _Broker(
-            BrokerConfig(
-                listeners={"default": ListenerConfig(type=ListenerType.EXTERNAL)},
-                plugins={f"{access.__name__}.{name}": {} for name in ("Passwords", "OwnTopics")},
-                session_expiry_interval=60,
-            )
-        )
-        self._broker.password_of = self._logger_password
+        self._broker = Router(self._logger_password, self._admit)
         await self._broker.start()
         doors = [asyncio.create_task(self._doorway.serve(one)) for one in self._listeners]
         doors.append(asyncio.create_task(self._sweep()))
@@ -118,7 +112,7 @@ class EmbeddedBroker:
         visit = access.Visit(self._password_of if local else self._logger_password)
         access.visit.set(visit)
         self._visits[writer], self._callers[writer] = asyncio.current_task(), visit
-        bounded = _BoundedReader(reader, visit, self._on_oversized)
+        bounded = _BoundedReader(reader, visit, self._on_oversized, self._pacing)
         try:
             writer.get_extra_info("socket").setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             await self._broker.external_connected(bounded, _Writer(writer), "default")
@@ -127,6 +121,14 @@ class EmbeddedBroker:
         finally:
             del self._visits[writer], self._callers[writer]
             writer.close()
+
+    async def _admit(self, username: str | None) -> None:
+        if username and access.is_logger(username):
+            # Its oldest are those that it has left behind, as when its link dropped.
+            own = [writer for writer, visit in self._callers.items() if visit.username == username]
+            for writer in own[:-MOST_CONNECTIONS]:
+                writer.transport.abort()
+        await self._pacing.sign_in(username)
 
     async def _sweep(self) -> None:
         while True:
@@ -157,54 +159,6 @@ class EmbeddedBroker:
         return self._logger_password(username)
 
 
-class _Broker(Broker):
-    password_of: Callable[[str], str | None]
-
-    def is_followed(self) -> bool:
-        """Called from another thread, so it walks copies."""
-        return any(
-            session.transitions.is_connected() and self._is_still_welcome(session)
-            for topic, sessions in self._subscriptions.copy().items()
-            if topic.startswith(access.ALERTS_ROOT)
-            for session, _ in sessions.copy()
-        )
-
-    def _is_still_welcome(self, session: Session) -> bool:
-        """A follower stays connected for months, in which its password may be withdrawn."""
-        name = session.username or ""
-        return not access.is_follower(name) or self.password_of(name) == session.password
-
-    async def _initialize_client_session(
-        self, reader: ReaderAdapter, writer: WriterAdapter, *_: Any, **__: Any
-    ) -> tuple[BrokerProtocolHandler, Session]:
-        """Every connection is new: amqtt would let a client's id end another user's session."""
-        handler, session = await BrokerProtocolHandler.init_from_connect(
-            reader, writer, self.plugins_manager
-        )
-        session.client_id, session.clean_session, session.parent = secrets.token_hex(8), True, 0
-        return handler, session
-
-    async def _handle_client_session(
-        self, reader: ReaderAdapter, writer: WriterAdapter, session: Session, *more: Any
-    ) -> None:
-        try:
-            await super()._handle_client_session(reader, writer, session, *more)
-        finally:
-            # amqtt would keep for ever the session of a client that it has turned away.
-            self._sessions.pop(session.client_id or "", None)
-            await self._del_all_subscriptions(session)
-
-    async def retain_message(self, *_: Any, **__: Any) -> None:
-        """Retain nothing: amqtt would replay it to clients that may not read it."""
-
-    async def _topic_filtering(self, session: Session, topic: str, action: Action) -> bool:
-        # amqtt would yield here while it walks its subscriptions, and lose the message in hand
-        # whenever another client subscribed meanwhile.
-        rules: Any = self.plugins_manager.get_plugin(access.OwnTopics.__name__)
-        allowed = await rules.topic_filtering(session=session, topic=topic, action=action)
-        return bool(allowed) and self._is_still_welcome(session)
-
-
 class _BoundedReader(StreamReaderAdapter):
     """Gives amqtt whole packets only, and ends the stream at one that is too long or too slow."""
 
@@ -213,8 +167,10 @@ class _BoundedReader(StreamReaderAdapter):
         reader: asyncio.StreamReader,
         visit: access.Visit,
         on_oversized: Callable[[str, int], None],
+        pacing: Pacing,
     ) -> None:
         super().__init__(reader)
+        self._pacing = pacing
         self._visit = visit
         self._on_oversized = on_oversized
         self._packet = b""
@@ -226,6 +182,8 @@ class _BoundedReader(StreamReaderAdapter):
                     self._packet = await self._next_packet()
             except (OSError, EOFError) as error:
                 raise ConnectionAbortedError from error
+            if self._visit.username:
+                await self._pacing.packet(self._visit.username, len(self._packet))
         if n > len(self._packet):
             raise ConnectionAbortedError("a field runs past the end of its packet")
         n = len(self._packet) if n < 0 else n
@@ -248,8 +206,8 @@ class _Writer(StreamWriterAdapter):
     """A peer that has gone is no error: amqtt would skip its own cleaning up."""
 
     async def drain(self) -> None:
-        with suppress(OSError):
-            await super().drain()
+        if self._writer.transport.get_write_buffer_size() > _MOST_UNREAD_BYTES:
+            self._writer.transport.abort()  # Or what it does not read would pile up for ever.
 
     async def close(self) -> None:
         self.is_closed = True

@@ -10,17 +10,11 @@ from typing import Protocol
 from cryogauge.archive import Archive
 from cryogauge.archive.database import ArchiveError
 from cryogauge.core.errors import InputError
-from cryogauge.ingest.inbox import LOGGER_BYTES, Inbox, Letter
-from cryogauge.ingest.receive import set_aside
+from cryogauge.ingest.inbox import Inbox, Letter
+from cryogauge.ingest.receive import note_throttled
 from cryowire import topics
 
 Send = Callable[[str, bytes], object]
-
-THROTTLED = (
-    f"it has passed a logger's limit of {LOGGER_BYTES.burst / 2**20:g} MiB at once and then "
-    f"{LOGGER_BYTES.per_s / 2**10:g} KiB a second, so its messages wait or go unconfirmed. "
-    "Check its firmware, and that nothing else has its password"
-)
 
 # About 30 ms of work, for which alerts wait.
 _BYTES_A_COMMIT = 32 << 10
@@ -84,7 +78,7 @@ class Clerk:
             for logger in self.inbox.throttled():
                 self._next_note = time.monotonic() + _NOTE_THROTTLED_EVERY_S
                 with self._noting_failure():
-                    set_aside(self._archive, logger, "throttled", THROTTLED, b"", self._clock())
+                    note_throttled(self._archive, logger, self._clock())
 
     def _run(self, send: Send) -> None:
         while not self._stopping:

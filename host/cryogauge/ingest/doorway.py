@@ -7,12 +7,14 @@ import ssl
 from collections.abc import Awaitable, Callable
 from ipaddress import ip_address
 
+from cryogauge.ingest.descriptors import out_of_the_way, room_for_connections
+
 Handler = Callable[[asyncio.StreamReader, asyncio.StreamWriter], Awaitable[None]]
 
 _TLS_HANDSHAKE = b"\x16"
 _FIRST_BYTE_S = 20
 _HANDSHAKE_S = 45  # a small board takes seconds, and a poor link more
-_MAX_UNDECIDED = 512
+_MAX_UNDECIDED = 2048
 
 _log = logging.getLogger(__name__)
 
@@ -28,6 +30,7 @@ class Doorway:
         self.trouble: str | None = None
         self._handler = handler
         self._tls_context = tls_context
+        self._room = room_for_connections()
         self._visits: set[asyncio.Task[None]] = set()
         self._undecided: dict[asyncio.Task[None], None] = {}  # oldest first
 
@@ -41,6 +44,11 @@ class Doorway:
                 visit.cancel()
 
     async def _accept(self, listener: socket.socket) -> None:
+        if len(self._visits) >= self._room:
+            if len(self._undecided) > self._room // 2:
+                next(iter(self._undecided)).cancel()
+            await asyncio.sleep(0.01)  # The others wait in the listener's queue.
+            return
         try:
             connection, peer = await asyncio.get_running_loop().sock_accept(listener)
         except OSError:
@@ -48,7 +56,7 @@ class Doorway:
             return
         if len(self._undecided) >= _MAX_UNDECIDED:
             next(iter(self._undecided)).cancel()  # silent peers must not keep loggers out
-        visit = asyncio.create_task(self._admit(connection, peer[0]))
+        visit = asyncio.create_task(self._admit(out_of_the_way(connection), peer[0]))
         self._visits.add(visit)
         self._undecided[visit] = None
         visit.add_done_callback(self._visits.discard)

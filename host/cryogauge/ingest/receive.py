@@ -37,3 +37,11 @@ def set_aside(
 ) -> None:
     if known := archive.stations.logger(logger):
         archive.rejects.add(known.id, kind, reason, message, now_s)
+
+
+def note_throttled(archive: Archive, logger: str, now_s: int) -> None:
+    reason = (
+        "it sends faster than a logger may, so its messages wait or go unconfirmed. "
+        "Check its firmware, and that nothing else has its password"
+    )
+    set_aside(archive, logger, "throttled", reason, b"", now_s)

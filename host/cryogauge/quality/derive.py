@@ -8,6 +8,7 @@ from itertools import groupby
 from cryogauge.archive import Archive
 from cryogauge.archive.series import DAILY_SEQ, RawRow, SampleRow
 from cryogauge.archive.stations import StationRow, earliest, latest
+from cryogauge.core.flags import PASS, UNCHECKED
 from cryogauge.core.times import DAY_S, EARLIEST_S, LATEST_S
 from cryogauge.quality.calibration import Step, Value
 from cryogauge.quality.chain import Chain
@@ -59,6 +60,21 @@ def derive_some(archive: Archive, station: StationRow, chain: Chain) -> bool:
         station.id, derive_from_s=None, undated_from_s=None, undated_until_s=None
     )
     return True
+
+
+def derive_ahead(archive: Archive, station: StationRow, chain: Chain) -> None:
+    """Derive the last hours of a logger's backlog, so that an alarm need not wait for the rest.
+
+    The values count as unchecked, and so clear no alert, until `derive_some` replaces them.
+    """
+    from_s, live_s = station.derive_from_s, station.live_from_s
+    # Further back than the backlog, the nearest checkpoint may be of another winter.
+    if from_s is None or live_s is None or station.fresh_s is None or from_s < live_s - DAY_S:
+        return
+    run = _Run(archive, station.id, chain)
+    run.ahead(max(station.fresh_s - NEIGHBOUR_S, from_s))
+    if station.undated_from_s is not None and station.newest_s is not None:
+        run.undated(station.newest_s, station.newest_s + 1)
 
 
 def check_history(archive: Archive, station_id: int, from_s: int) -> None:
@@ -140,6 +156,16 @@ class _Run:
         self._archive.checkpoints.replace(self._id, start_s, last_s, CHECKPOINT_FORMAT, checkpoints)
         return next_s
 
+    def ahead(self, start_s: int) -> None:
+        rows, records = self._records(start_s, LATEST_S, dated=True)
+        _, saved = self._checkpoint(start_s)
+        list(sweep(self._stages, json.loads(saved), records, [len(records)]))
+        for record in records:
+            for name in record.made:
+                if (value := record.values[name]).flag == PASS:
+                    record.values[name] = value._replace(flag=UNCHECKED)
+        self._store_derived(rows, records, start_s, LATEST_S, dated=True)
+
     def undated(self, start_s: int, end_s: int) -> None:
         """A record with no good time counts as a recent one, and leaves the state alone."""
         rows, records = self._records(start_s, end_s, dated=False)
@@ -188,8 +214,6 @@ class _Run:
     def _store(
         self, rows: list[list[RawRow]], records: list[Step], start_s: int, end_s: int, dated: bool
     ) -> None:
-        series = self._archive.series
-        derived: list[SampleRow] = []
         reflagged: list[tuple[RawRow, int, str | None]] = []
         for own, record in zip(rows, records, strict=True):
             for row in own:
@@ -198,13 +222,21 @@ class _Run:
                 _, flag, reason = row[4:7] if name in record.made else record.values[name]
                 if (flag, reason) != (row[7], row[8]):
                     reflagged.append((row, flag, reason))
+        self._archive.series.reflag(reflagged)
+        self._store_derived(rows, records, start_s, end_s, dated)
+
+    def _store_derived(
+        self, rows: list[list[RawRow]], records: list[Step], start_s: int, end_s: int, dated: bool
+    ) -> None:
+        series = self._archive.series
+        derived: list[SampleRow] = []
+        for own, record in zip(rows, records, strict=True):
             for name in record.made:
                 if name not in self._outputs:
                     (self._outputs[name],) = series.ids(self._id, [name], derived=True)
                 derived.append(
                     (self._outputs[name], *own[0][1:4], *record.values[name], int(dated))
                 )
-        series.reflag(reflagged)
         if self._outputs:
             series.forget_derived(self._id, start_s, end_s, dated)
             series.add(derived)

@@ -136,7 +136,9 @@ class Host:
         if self._broker:
             return self._broker
         where = self._mqtt_address or address, self._wanted_port
-        broker = own_broker(self.archive, *where, self._password_of, self._clock, stack)
+        broker = own_broker(
+            self.archive, *where, self._password_of, self._clock, stack, is_paced=not self._replay
+        )
         self.parts["broker"] = self._embedded = broker
         return broker.address
 

@@ -2,23 +2,25 @@
 
 import time
 from collections import deque
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 from cryogauge.alerts.blindness import DERIVING, JUDGING
 from cryogauge.archive import Archive
-from cryogauge.archive.stations import StationRow
+from cryogauge.service.backlogs import Backlogs
 from cryogauge.service.listening import Listening
 from cryogauge.service.stations import Station
-from cryogauge.service.upkeep import derive, judge_station, shown_as_problem
+from cryogauge.service.upkeep import derive, derive_newest, judge_station, shown_as_problem
 from cryogauge.service.worker import STUCK_AFTER_S, Worker
 
-_CHECKS_A_ROUND = 10
 # Stations share a commit, which costs more than judging one. Ingest waits meanwhile.
-_COMMIT_AFTER_S = 0.025
+_STATIONS_A_COMMIT = 25
+# A larger network has its stations checked less often, so that checks do not crowd out news.
+_MOST_CHECKS_A_PERIOD = 1500
+_BACKLOG_A_ROUND_S = 0.1
 
 
 class Judging(Worker):
-    """Stations with news go first. The rest are judged for the clock's sake, evenly spread."""
+    """News goes first, and backlogs last. All are also judged for the clock's sake, in turn."""
 
     def __init__(
         self,
@@ -28,55 +30,79 @@ class Judging(Worker):
         on_commit: Callable[[], None],
         listening: Listening,
     ) -> None:
-        super().__init__("alerts", self._round, min(check_every_s, 1), STUCK_AFTER_S)
+        super().__init__("alerts", self.do_round, min(check_every_s, 1), STUCK_AFTER_S)
         self._archive = archive
         self._clock = clock
         self._check_every_s = check_every_s
         self._on_commit = on_commit
         self._next_check = 0.0
-        self._unchecked: deque[tuple[float, StationRow]] = deque()
+        self._unchecked: deque[tuple[float, int]] = deque()
+        self._backlogs = Backlogs()
         self._followed: set[str] = set()
         self._note_followed(map(Station, archive.stations.mentioning("")))
         self.listening_s = clock()
         self._listening = listening
 
-    def _round(self) -> bool:
+    def do_round(self) -> bool:
         self._listening.note(self._clock())
         checks = self._checks_due()
-        due = {row.id: row for row in (*self._archive.stations.live(only_waiting=True), *checks)}
-        more = len(checks) == _CHECKS_A_ROUND
-        stations = [Station(row) for row in reversed(due.values())]
-        self._note_followed(stations)  # One whose file has changed is among them.
-        while stations and not self.stopping:
-            with self._archive.transaction():
-                deadline = time.monotonic() + _COMMIT_AFTER_S
-                more |= self._judge(stations.pop())
-                while stations and time.monotonic() < deadline:
-                    more |= self._judge(stations.pop())
-            self._on_commit()
+        news = self._backlogs.news_among(self._archive.stations.waiting())
+        more = len(checks) == _STATIONS_A_COMMIT
+        due = list(dict.fromkeys((*news, *checks)))
+        for start in range(0, len(due), _STATIONS_A_COMMIT):
+            if not self.stopping:
+                more |= self._commit(due[start : start + _STATIONS_A_COMMIT], self._judge_news)
+        deadline = time.monotonic() + _BACKLOG_A_ROUND_S
+        while not self.stopping and (station_id := self._backlogs.next()) is not None:
+            self._backlogs.had_turn(station_id, self._commit([station_id], self._judge))
+            if time.monotonic() >= deadline:
+                return True
         return more
+
+    def _commit(self, ids: Sequence[int], judge: Callable[[Station], bool]) -> bool:
+        """True if any has more to derive."""
+        stations = [Station(self._archive.stations.get(station_id)) for station_id in ids]
+        self._note_followed(stations)  # One whose file has changed is among them.
+        # A station's followers are judged with it, and only the search for them says which.
+        has_followers = any(station.name in self._followed for station in stations)
+        with self._archive.transaction(stations=None if has_followers else ids):
+            has_more = list(map(judge, stations))
+        self._on_commit()
+        return any(has_more)
 
     def _note_followed(self, stations: Iterable[Station]) -> None:
         self._followed.update(*(station.outline.watch.neighbours for station in stations))
 
-    def _checks_due(self) -> list[StationRow]:
+    def _checks_due(self) -> list[int]:
         now, unchecked = time.monotonic(), self._unchecked
-        due: list[StationRow] = []
+        due: list[int] = []
         if not unchecked and now >= self._next_check:
-            self._next_check, rows = now + self._check_every_s, self._archive.stations.live()
-            step = self._check_every_s / max(len(rows), 1)
-            unchecked += ((now + place * step, row) for place, row in enumerate(rows))
-        while unchecked and unchecked[0][0] <= now and len(due) < _CHECKS_A_ROUND:
+            ids = self._archive.stations.live_ids()
+            step = self._check_every_s / min(max(len(ids), 1), _MOST_CHECKS_A_PERIOD)
+            self._next_check = now + self._check_every_s
+            unchecked += ((now + place * step, id_) for place, id_ in enumerate(ids))
+        while unchecked and unchecked[0][0] <= now and len(due) < _STATIONS_A_COMMIT:
             due.append(unchecked.popleft()[1])
         return due
 
+    def _judge_news(self, station: Station) -> bool:
+        # A backlog may have begun to arrive since the round did.
+        if not self._backlogs.is_queued(self._archive.stations.get(station.id)):
+            return self._judge(station)
+        derive_newest(self._archive, station.id)
+        self._judge_rules(station, only_newest=True)
+        return False
+
     def _judge(self, station: Station) -> bool:
-        """True if it has more to derive."""
-        archive, more = self._archive, False
-        with shown_as_problem(archive, station, DERIVING):
-            more = not derive(archive, station.id)
+        more = False
+        with shown_as_problem(self._archive, station, DERIVING):
+            more = not derive(self._archive, station.id)
+        self._judge_rules(station, only_newest=more)
+        return more
+
+    def _judge_rules(self, station: Station, only_newest: bool) -> None:
+        archive, now_s = self._archive, self._clock()
         with shown_as_problem(archive, station, JUDGING):
             listening_s = self._listening.since_s(station.outline.report_every_s)
             is_followed = station.name in self._followed
-            judge_station(archive, station.id, self._clock(), listening_s, is_followed)
-        return more
+            judge_station(archive, station.id, now_s, listening_s, is_followed, only_newest)

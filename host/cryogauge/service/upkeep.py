@@ -8,10 +8,10 @@ from contextlib import contextmanager
 from cryogauge.alerts.judge import RuleError, judge, judge_beside, judge_blind
 from cryogauge.archive import Archive
 from cryogauge.archive.database import ArchiveError
-from cryogauge.archive.stations import StationRow, earliest
+from cryogauge.archive.stations import StationRow, earliest, latest
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import EARLIEST_S
-from cryogauge.quality.derive import check_some_history, derive_some
+from cryogauge.quality.derive import check_some_history, derive_ahead, derive_some
 from cryogauge.service.pace import Pace
 from cryogauge.service.stations import Station
 
@@ -41,6 +41,18 @@ def derive(archive: Archive, station_id: int) -> bool:
     with archive.attempt():
         row = archive.stations.get(station_id)
         return derive_some(archive, row, Station(row).settings.chain)
+
+
+def derive_newest(archive: Archive, station_id: int) -> None:
+    """What rules need of the present while a backlog waits. Its own turn will show a failure."""
+    try:
+        with archive.attempt():
+            row = archive.stations.get(station_id)
+            derive_ahead(archive, row, Station(row).settings.chain)
+    except ArchiveError:
+        raise
+    except Exception:
+        _log.debug("Deriving ahead failed", exc_info=True)
 
 
 def check_imports(archive: Archive, station_id: int) -> bool:
@@ -74,11 +86,18 @@ def judge_station(
     now_s: int,
     listening_s: int = EARLIEST_S,
     is_followed: bool = True,
+    only_newest: bool = False,
 ) -> None:
-    """A caller that knows no other station's rule to read this one can spare the search."""
+    """A caller that knows no other station's rule to read this one can spare the search.
+
+    `only_newest` leaves the past for when it has all been derived.
+    """
     failure = None
     with archive.attempt():
         row = archive.stations.get(station_id)
+        if only_newest and row.derive_from_s is not None:
+            # Nothing is noted as judged while deriving is behind, so the past keeps its turn.
+            row = row._replace(judged_s=latest(row.judged_s, row.fresh_s))
         try:
             judge(archive, row, Station(row).settings.watch, now_s, listening_s)
         except RuleError as error:

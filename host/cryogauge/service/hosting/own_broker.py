@@ -8,7 +8,8 @@ from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.sockets import EVERYWHERE, LOOPBACK, listen
 from cryogauge.ingest.broker import MAX_PACKET_BYTES, EmbeddedBroker
-from cryogauge.ingest.receive import set_aside
+from cryogauge.ingest.pacing import Pacing
+from cryogauge.ingest.receive import note_throttled, set_aside
 from cryogauge.service.loggers.identity import ServerContext, served_port
 
 
@@ -19,6 +20,7 @@ def own_broker(
     password_of: Callable[[str], str | None],
     clock: Callable[[], int],
     stack: ExitStack,
+    is_paced: bool,
 ) -> EmbeddedBroker:
     """It listens on loopback and on `address`, until the stack is closed."""
 
@@ -32,7 +34,10 @@ def own_broker(
         listeners.append(stack.enter_context(listen(port, "--mqtt-port", one)))
         port = listeners[0].getsockname()[1]
     context, known = ServerContext(archive), archive.stations.passwords
-    return EmbeddedBroker(listeners[0], password_of, oversized, context, listeners[1:], known)
+    pacing = Pacing(lambda logger: note_throttled(archive, logger, clock())) if is_paced else None
+    return EmbeddedBroker(
+        listeners[0], password_of, oversized, context, listeners[1:], known, pacing
+    )
 
 
 def checked_address(address: str) -> str:
