@@ -24,8 +24,8 @@ from paho.mqtt.enums import CallbackAPIVersion
 from cryogauge.archive import Archive
 from cryogauge.archive.stations import Logger
 from cryogauge.core.times import HOUR_S, wall_clock_s
+from cryogauge.ingest.address import send_at_once
 from cryogauge.ingest.store import store_records
-from cryogauge.ingest.subscriber import send_at_once
 from cryogauge.service.stations import add_station, credentials
 from cryogauge.service.upkeep import catch_up, judge_station
 from cryowire import topics

@@ -15,7 +15,8 @@ from cryogauge.core.errors import InputError
 from cryogauge.core.sockets import listen
 from cryogauge.service.access.accounts import add_user
 from cryogauge.web.exposure import Exposure
-from cryogauge.web.server import checked_tls, console_server, console_url, serve_console
+from cryogauge.web.server import console_server, console_url, serve_console
+from cryogauge.web.tls import checked_tls
 from tests.support.web import PASSWORD, sign_in
 
 PUBLIC = "https://ice.example.org/"

@@ -38,14 +38,15 @@ class Stream:
 
     def secure(self, host: str, authority: str) -> None:
         """Go on under TLS. The handshake is part of the first write, and sends none of it unless
-        the peer has a certificate for `host` from `authority`, which is DER in base 64."""
+        the peer has a certificate for `host` from an `authority`: words of DER in base 64."""
         import tls
 
         context: Any = tls.SSLContext(tls.PROTOCOL_TLS_CLIENT)
         context.verify_mode = tls.CERT_REQUIRED
         context.verify_callback = self._midway
         try:
-            context.load_verify_locations(a2b_base64(authority))
+            for one in authority.split(" "):
+                context.load_verify_locations(a2b_base64(one))
         except ValueError:
             raise LinkError(EINVAL, "certificate")
         self._socket = context.wrap_socket(

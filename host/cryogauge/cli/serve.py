@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from cryogauge.cli.go_live import go_live
 from cryogauge.cli.options import Home
 
 app = typer.Typer()
@@ -28,7 +29,10 @@ def init(home: Home = None) -> None:
 @app.command()
 def serve(
     home: Home = None,
-    port: Annotated[int, typer.Option(help="The console's port. 0 picks a free one.")] = 8420,
+    port: Annotated[
+        int | None,
+        typer.Option(help="The console's port. 0 picks a free one.", show_default="8420"),
+    ] = None,
     mqtt_port: Annotated[
         int | None,
         typer.Option(
@@ -37,12 +41,15 @@ def serve(
         ),
     ] = None,
     mqtt_address: Annotated[
-        str,
+        str | None,
         typer.Option(help="Also let loggers in at this address, over TLS only. 0.0.0.0 is all."),
-    ] = "127.0.0.1",
+    ] = None,
     bind: Annotated[
-        str, typer.Option(help="The console's address. Beyond loopback it needs users.")
-    ] = "127.0.0.1",
+        str | None,
+        typer.Option(
+            help="The console's address. Beyond loopback it needs users.", show_default="127.0.0.1"
+        ),
+    ] = None,
     public_url: Annotated[
         str | None,
         typer.Option(
@@ -60,29 +67,21 @@ def serve(
 ) -> None:
     """Run the broker, ingest, forecasts, alerts and console, on loopback unless told otherwise.
 
+    After `cryogauge go-live`, its choices are the defaults.
+
     Example: cryogauge serve --port 8420 --mqtt-port 1883
     """
     import logging
 
-    from cryogauge.core.sockets import LOOPBACK, listen
-    from cryogauge.service.home import open_archive
-    from cryogauge.service.host import Host
-    from cryogauge.web.exposure import planned_exposure
-    from cryogauge.web.server import checked_tls, console_url, serve_console
+    from cryogauge.web import launch
+
+    def tell(home: Path, lines: list[str]) -> None:
+        print(*lines, sep="\n", flush=True)
+        print(f"Serving {home}. Stop with Ctrl-C.", file=sys.stderr)
 
     logging.basicConfig(format="%(asctime)s %(message)s")
-    tls = checked_tls(tls_cert, tls_key)
-    with open_archive(home, create=True) as archive:
-        exposure = planned_exposure(archive, bind, public_url, has_tls=tls is not None)
-    with (
-        Host(home, mqtt_port=mqtt_port, mqtt_address=mqtt_address) as host,
-        listen(port, "--port", bind) as listener,
-    ):
-        host.console_url = exposure.public_url or console_url(listener, tls)
-        print(f"Console: {console_url(listener, tls)}")
-        print(f"Broker: mqtt://{LOOPBACK}:{host.mqtt_port}")
-        print(f"Loggers: mqtts://{mqtt_address}:{host.mqtt_port}", flush=True)
-        if exposure.public_url:
-            print(f"Public: {exposure.public_url}", flush=True)
-        print(f"Serving {host.archive.home}. Stop with Ctrl-C.", file=sys.stderr)
-        serve_console(host.archive, listener, host.health, exposure.public_url, tls)
+    console = port, bind, public_url, tls_cert, tls_key
+    launch.serve(home, launch.ServeOptions(*console, mqtt_port, mqtt_address), tell)
+
+
+app.command()(go_live)

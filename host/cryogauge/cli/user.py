@@ -18,7 +18,7 @@ Name = Annotated[str, typer.Argument(metavar="NAME")]
 _ROLES = "viewer, operator or admin."
 
 
-def _new_password() -> str:
+def new_password() -> str:
     """Never an option: other users of the computer can read a command line."""
     if sys.stdin.isatty():
         return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True, err=True))
@@ -36,7 +36,7 @@ def add(name: Name, role: Annotated[str, typer.Option(help=_ROLES)], home: Home 
 
     with open_archive(home) as archive:
         is_first = not archive.accounts.exist()
-        user = add_user(archive, name, check_role(role), _new_password())
+        user = add_user(archive, name, check_role(role), new_password())
         print(f"Added {user.name} as {user.role}.")
         if is_first:
             print("From now on the console asks everyone to sign in.", file=sys.stderr)
@@ -65,7 +65,7 @@ def password(name: Name, home: Home = None) -> None:
     from cryogauge.service.home import open_archive
 
     with open_archive(home) as archive:
-        user = change_user(archive, get_user(archive, name).name, password=_new_password())
+        user = change_user(archive, get_user(archive, name).name, password=new_password())
         print(f"{user.name} has a new password.")
 
 

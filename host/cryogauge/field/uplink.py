@@ -31,6 +31,11 @@ class Broker(Table):
     def is_loopback(self) -> bool:
         return is_own_name(self.host)
 
+    def host_for(self, homes: str | None) -> str:
+        """Loopback means the home's computer, so its name on the network stands in for it."""
+        is_home = self.is_loopback and self.tls and not self.authority
+        return homes if homes and is_home else self.host
+
     @field_validator("authority")
     @classmethod
     def _is_one_certificate(cls, text: str | None) -> str | None:
@@ -57,17 +62,24 @@ class Identity:
     authority: bytes = field(default=b"", repr=False)
     key: bytes = field(default=b"", repr=False)
     port: int = MQTT_PORT
+    host: str | None = None  # The home's on the network.
+    own_authority: bytes = field(default=b"", repr=False)  # Above the user's certificate.
+    time_server: str | None = None
 
 
 def uplink_settings(broker: Broker, identity: Identity) -> dict[str, Any]:
     """The part of the firmware's settings that its uplink reads."""
-    authority = _der(broker.authority) if broker.authority else identity.authority
+    trusted = [_der(broker.authority)] if broker.authority else [identity.authority]
+    if not broker.authority and identity.own_authority:
+        trusted.append(identity.own_authority)
     return {
         "send_limit_s": _LONGEST_SEND_S,
         "broker": broker.model_dump()
         | {
+            "host": broker.host_for(identity.host),
             "port": broker.port or identity.port,
-            "authority": b64encode(authority).decode(),
+            "authority": " ".join(b64encode(one).decode() for one in trusted),
+            "time_server": broker.time_server or identity.time_server,
             "password": identity.password,
             "key": identity.key.hex(),
         },

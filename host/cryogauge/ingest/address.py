@@ -33,9 +33,9 @@ class BrokerAddress:
         client.username_pw_set(self.username, self.password)
         if self.authority:
             client.tls_set_context(ssl.create_default_context(cadata=self.authority))
-        client.on_socket_open = _send_at_once
+        client.on_socket_open = send_at_once
         return client
 
 
-def _send_at_once(_: Client, __: Any, connection: Any) -> None:
+def send_at_once(_: Client, __: Any, connection: Any) -> None:
     connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -18,6 +18,7 @@ from cryogauge.ingest.subscriber import Subscriber
 from cryogauge.service.alerting.delivery import Surroundings
 from cryogauge.service.forecasting.schedule import Forecaster, ForecastSchedule, issue_forecast
 from cryogauge.service.home import await_archive, claim
+from cryogauge.service.hosting.certificates import CertificateKeeper
 from cryogauge.service.hosting.duties import Duties
 from cryogauge.service.hosting.mosquitto import MosquittoKeeper, mosquitto_address
 from cryogauge.service.hosting.own_broker import checked_address, own_broker
@@ -155,8 +156,12 @@ class Host:
 
     def _add_serve_parts(self, broker: BrokerAddress) -> None:
         """What runs once for a home, whichever process leads and even if none does."""
-        if read_host_settings(self.archive.home).broker.kind == "mosquitto":
-            keeper, every_s = MosquittoKeeper(self.archive), min(self._check_every_s, 2)
+        settings, every_s = read_host_settings(self.archive.home), min(self._check_every_s, 2)
+        if settings.broker.name or settings.broker.tls_cert or settings.console.https:
+            renewal = CertificateKeeper(self.archive, wall_clock_s).round
+            self.parts["certificates"] = Worker("certificates", renewal, every_s)
+        if settings.broker.kind == "mosquitto":
+            keeper = MosquittoKeeper(self.archive)
             self.parts["mosquitto"] = Worker("mosquitto", keeper.round, every_s)
         else:
             remember_port(self.archive.home, broker.port)

@@ -2,46 +2,20 @@
 
 import signal
 import socket
-import ssl
 import threading
 from contextlib import suppress
 from ipaddress import ip_address
-from pathlib import Path
-from typing import NamedTuple
 
 import uvicorn
 
 from cryogauge.archive import Archive
-from cryogauge.core.errors import InputError
+from cryogauge.service.hosting.network_settings import ConsoleSettings
 from cryogauge.web.app import Health, create_app
 from cryogauge.web.exposure import Exposure
+from cryogauge.web.tls import Renewal, Tls
 
-CONSOLE_PORT = 8420
+CONSOLE_PORT = ConsoleSettings().port
 MAX_HEADER_BYTES = 16_384
-
-
-class Tls(NamedTuple):
-    certificate: Path
-    key: Path | None = None
-
-
-def checked_tls(certificate: Path | None, key: Path | None) -> Tls | None:
-    if certificate is None:
-        if key is not None:
-            raise InputError("--tls-key is of no use alone. Give --tls-cert too.")
-        return None
-    try:
-        ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password="")
-    except ssl.SSLError:
-        cause = "is not a certificate with its key"
-    except OSError as error:
-        cause = f"it or its key cannot be read ({error.strerror})"
-    else:
-        return Tls(certificate, key)
-    raise InputError(
-        f"{certificate}: {cause}. Give --tls-cert a PEM chain, and --tls-key its key, "
-        "without a passphrase."
-    )
 
 
 def console_url(listener: socket.socket, tls: Tls | None = None) -> str:
@@ -58,7 +32,7 @@ def console_server(
     exposure: Exposure | None = None,
     tls: Tls | None = None,
 ) -> uvicorn.Server:
-    return uvicorn.Server(
+    server = uvicorn.Server(
         uvicorn.Config(
             create_app(archive, health, exposure),
             log_config=None,
@@ -76,6 +50,10 @@ def console_server(
             timeout_graceful_shutdown=3,
         )
     )
+    if tls:
+        server.config.load()
+        server.config.ssl.sni_callback = Renewal(tls)  # type: ignore[union-attr]
+    return server
 
 
 def serve_console(

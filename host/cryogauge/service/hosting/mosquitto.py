@@ -27,7 +27,12 @@ from cryogauge.ingest.mosquitto_files import (
 from cryogauge.service.hosting.network_settings import MosquittoSettings
 from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.locks import wait_for_lock
-from cryogauge.service.loggers.identity import KEYS_FOLDER, open_authority, served_port
+from cryogauge.service.loggers.identity import (
+    KEYS_FOLDER,
+    open_authority,
+    served_port,
+    shown_to_loggers,
+)
 
 FOLDER = "mosquitto"
 REMOTE_FOLDER = PurePosixPath("/etc/mosquitto/cryogauge")
@@ -93,7 +98,8 @@ class MosquittoKeeper:
             authority = open_authority(archive, {place.host})
         pem = (keys / SERVER_FILE).read_bytes()
         passwords = archive.stations.passwords() | self._last_good_followers()
-        loggers = Listener(address, served_port(archive.home), pem, passwords)
+        shown = shown_to_loggers(archive.home).read_bytes()
+        loggers = Listener(address, served_port(archive.home), shown, passwords)
         host = {HOST_USER: _secret(authority, "password").hex()}
         rest = place.queue_messages, _secret(authority, "salt")
         if place.is_local:

@@ -9,7 +9,6 @@ from pydantic import AfterValidator, Field, model_validator
 from cryogauge.core.settings import HostName, Settings
 from cryogauge.core.sockets import LOOPBACK, is_own_name
 
-CONSOLE_PORT = 8420
 MQTTS_PORT = 8883
 
 
@@ -69,7 +68,12 @@ class BrokerSettings(_OwnCertificate):
 
 
 class ConsoleSettings(_OwnCertificate):
+    name: HostName | None = Field(None, description="That people open it by.")
     address: Annotated[str, AfterValidator(lambda text: str(ip_address(text)))] = LOOPBACK
-    port: Port = CONSOLE_PORT
+    port: Port = 8420
     public_url: str | None = None
     https: bool = Field(False, description="From the home's authority, if there is no tls_cert.")
+
+    def url(self, port: int, has_tls: bool = True) -> str:
+        scheme, usual = ("https", 443) if has_tls else ("http", 80)
+        return f"{scheme}://{self.name}{f':{port}' * (port != usual)}/"

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
+from cryogauge.core.sockets import is_own_name
 from cryogauge.core.times import wall_clock_s
 from cryogauge.field import flashing
 from cryogauge.field.cable import BoardError, SilentBoardError
@@ -19,10 +20,13 @@ from cryogauge.field.visit import Connection, Visit, visit
 from cryogauge.formats.text import read_text, warn
 from cryogauge.formats.toml import MAX_BYTES
 from cryogauge.service.correcting.corrections import replace_station_file
+from cryogauge.service.hosting.certificates import choose_broker_certificate
 from cryogauge.service.hosting.mosquitto import MosquittoKeeper
+from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.loggers.download import FOLDER, Copy, keep_apart, store_copy, take_copy
 from cryogauge.service.loggers.first_record import await_first_record
 from cryogauge.service.loggers.provision import logger_of, slot_for
+from cryogauge.service.loggers.told import note_told
 from cryogauge.service.loggers.updates import cancel_update
 from cryogauge.service.station_file import parse_station_file
 from cryogauge.service.stations import (
@@ -87,7 +91,6 @@ def deploy(
     choices = choices or Choices()
     logger = logger_of(station.settings)
     slot_for(archive, station, wall_clock_s())  # compile, and fail, before the board is stopped
-    MosquittoKeeper(archive).refresh()  # a station just added reports in a moment
     if choices.image:
         _flash(archive, station, connection, choices, choices.image)
     with _rescued(archive, connection) as rescued, visit(connection) as board:
@@ -96,20 +99,33 @@ def deploy(
         check_board(board, logger)
         _check_owner(archive, station, board, choices)
         keep_apart(archive, station, board.facts.simulated)
-        if carries_mqtt(logger.links) and logger.broker.is_loopback and not board.facts.simulated:
+        host = logger.broker.host_for(read_host_settings(archive.home).broker.name)
+        if carries_mqtt(logger.links) and is_own_name(host) and not board.facts.simulated:
             warn(
-                f"a board cannot reach this computer at {logger.broker.host}. Give its address on "
-                "the network as `host` under [logger.broker]"
+                f"a board cannot reach this computer at {host}. Run `cryogauge go-live NAME`, or "
+                "give its address on the network as `host` under [logger.broker]"
             )
         deployed_s = wall_clock_s()  # the firmware heeds only a setting of its clock after this
         board.set_clock()
         if choices.wipe:
             rescued.append(_rescue(archive, board))
             wipe_journal(board)
-        slot = install(board, slot_for(archive, station, deployed_s), progress)
+        files = slot_for(archive, station, deployed_s)
+        slot = install(board, files, progress)
         cancel_update(archive, station)
+        _make_welcome(archive, station, files)
         connection.tell(f"Installed in slot {slot}, and read back")
         return await_first_record(archive, station, board, deployed_s, choices.timeout_s)
+
+
+def _make_welcome(archive: Archive, station: Station, files: dict[str, bytes]) -> None:
+    """`serve` would see to it too, but the board is about to call."""
+    note_told(archive.home, credentials(archive, station).name, files)
+    choose_broker_certificate(archive, wall_clock_s())
+    try:
+        MosquittoKeeper(archive).refresh()
+    except InputError as error:
+        warn(str(error).removesuffix("."))
 
 
 @contextmanager

@@ -9,6 +9,7 @@ from cryogauge.field.uplink import carries_mqtt
 from cryogauge.field.visit import Visit
 from cryogauge.formats.text import warn
 from cryogauge.service.home import claim
+from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.loggers.identity import served_port
 from cryogauge.service.loggers.logger_status import newest_records
 from cryogauge.service.loggers.provision import logger_of
@@ -71,7 +72,8 @@ def _in_archive(
         if new := [time_s for time_s, *_ in newest() - before if time_s >= deployed_s - _STAMP_S]:
             return max(new)
     why = f"it says: {'; '.join(failures)}" if failures else f"none came within {timeout_s:g} s"
-    address = f"{logger.broker.host}:{logger.broker.port or served_port(archive.home)}"
+    host = logger.broker.host_for(read_host_settings(archive.home).broker.name)
+    address = f"{host}:{logger.broker.port or served_port(archive.home)}"
     raise InputError(
         f"{board.port}: the firmware is installed, but no record has reached the archive: {why}. "
         f"Check the link's settings, and that the board can reach `serve` at {address}. "

@@ -18,15 +18,32 @@ if TYPE_CHECKING:
     from cryogauge.field.authority import Authority
 
 KEYS_FOLDER = "keys"
+ADOPTED_FILE = "adopted.pem"  # The user's own certificate, while every logger would accept it.
 PORT_FILE = "mqtt.json"
 
 
 def identity_of(archive: Archive, station: Station) -> Identity:
     """From here on, the home's certificate is good for the host that the station's file names."""
+    from cryogauge.field.certificate import der, read_authority
+
     logger = valid_credentials(archive, station)
     authority = open_authority(archive, _hosts(station))
     key = authority.key_for("update", logger.name, logger.password)
-    return Identity(logger.name, logger.password, authority.der, key, served_port(archive.home))
+    broker = read_host_settings(archive.home).broker
+    own = der(read_authority(Path(broker.tls_authority))) if broker.tls_authority else b""
+    place = served_port(archive.home), broker.name
+    return Identity(
+        logger.name, logger.password, authority.der, key, *place, own, broker.time_server
+    )
+
+
+def shown_to_loggers(home: Path) -> Path:
+    """The file of the broker's key and certificate."""
+    from cryogauge.field.authority import SERVER_FILE
+
+    adopted = home / KEYS_FOLDER / ADOPTED_FILE
+    is_own = adopted.exists() and read_host_settings(home).broker.tls_cert
+    return adopted if is_own else home / KEYS_FOLDER / SERVER_FILE
 
 
 def valid_credentials(archive: Archive, station: Station) -> Logger:
@@ -51,6 +68,8 @@ def open_authority(archive: Archive, hosts: set[str]) -> "Authority":
     from cryogauge.field.authority import SERVER_FILE, Authority
 
     folder = archive.home / KEYS_FOLDER
+    name = read_host_settings(archive.home).broker.name
+    hosts = hosts | {name} if name else hosts
     with archive.transaction():  # as a lock: `serve` and `logger deploy` may both be here
         if not (folder / SERVER_FILE).exists():
             for station in list_stations(archive):
@@ -94,9 +113,7 @@ class ServerContext:
         self._loaded: tuple[bytes, ssl.SSLContext] | None = None
 
     def __call__(self) -> ssl.SSLContext:
-        from cryogauge.field.authority import SERVER_FILE
-
-        path = self._archive.home / KEYS_FOLDER / SERVER_FILE
+        path = shown_to_loggers(self._archive.home)
         if not path.exists():
             open_authority(self._archive, set())
         pem, loaded = path.read_bytes(), self._loaded

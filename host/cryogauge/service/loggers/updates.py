@@ -13,6 +13,7 @@ from cryogauge.field.private_files import load_json, save_json
 from cryogauge.field.uplink import carries_mqtt
 from cryogauge.service.loggers.identity import key_of
 from cryogauge.service.loggers.provision import logger_of, slot_for
+from cryogauge.service.loggers.told import note_told
 from cryogauge.service.stations import Station, credentials
 from cryowire.binary import WireError
 from cryowire.updates import Request
@@ -121,7 +122,10 @@ class UpdateDesk:
         if outcome is None:
             return package.offer.encode(pending.key)
         self._seen[name] = self._seen[name][0], None
-        if outcome != "installed":
+        if outcome == "installed":
+            with suppress(InputError):  # Receipts must go on.
+                note_told(self._archive.home, name, package.files)
+        else:
             state = _state(self._archive, logger, package)
             self._archive.stations.set_problem(logger.station_id, _PROBLEM, str(state))
         return None

@@ -36,12 +36,12 @@ class SSLContext:
     def __init__(self, protocol: int) -> None:
         self.verify_mode = 0
         self.verify_callback: Callable[[bytes, int], int] = lambda certificate, depth: 0
-        self.authority = b""
+        self.authorities: list[bytes] = []
 
     def load_verify_locations(self, authority: bytes) -> None:
         if not authority:
             raise ValueError("invalid cert")
-        self.authority = authority
+        self.authorities.append(authority)
 
     def wrap_socket(
         self, plain: "Connection", server_hostname: str, do_handshake_on_connect: bool
@@ -60,7 +60,7 @@ class Secure:
         self._context = context
         self._plain = plain
         self._engine = (_Mbedtls if _MICROPYTHON else _OpenSsl)(
-            context.authority, host, self._judge
+            context.authorities, host, self._judge
         )
         self._shaking = self._shaken = False
         self._received = b""
@@ -136,7 +136,7 @@ class _Wire(io.IOBase):
 
 
 class _Mbedtls:
-    def __init__(self, authority: bytes, host: str, judge: "Callable[[bytes, int], str]") -> None:
+    def __init__(self, roots: list[bytes], host: str, judge: "Callable[[bytes, int], str]") -> None:
         self._wire = _Wire()
         self._objection = ""
 
@@ -147,7 +147,8 @@ class _Mbedtls:
         context = _library.SSLContext(_library.PROTOCOL_TLS_CLIENT)
         context.verify_mode = _library.CERT_REQUIRED
         context.verify_callback = verify
-        context.load_verify_locations(authority)
+        for authority in roots:
+            context.load_verify_locations(authority)
         self._socket = context.wrap_socket(
             self._wire, server_hostname=host, do_handshake_on_connect=False
         )
@@ -179,9 +180,9 @@ class _Mbedtls:
 
 
 class _OpenSsl:
-    def __init__(self, authority: bytes, host: str, judge: "Callable[[bytes, int], str]") -> None:
+    def __init__(self, roots: list[bytes], host: str, judge: "Callable[[bytes, int], str]") -> None:
         context = _library.SSLContext(_library.PROTOCOL_TLS_CLIENT)
-        context.load_verify_locations(cadata=authority)
+        context.load_verify_locations(cadata=b"".join(roots))
         self._incoming, self._outgoing = _library.MemoryBIO(), _library.MemoryBIO()
         self._socket = context.wrap_bio(self._incoming, self._outgoing, server_hostname=host)
         self._judge = judge
