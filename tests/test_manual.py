@@ -1,3 +1,4 @@
+import fcntl
 import os
 import re
 import shutil
@@ -19,11 +20,23 @@ BIN = Path(sys.executable).parent
 SOURCE = ("firmware", "host", "shared")
 
 
+@pytest.fixture(scope="session")
+def demo_home(tmp_path_factory, worker_id):
+    """Made once, however many processes share the tests."""
+    base = tmp_path_factory.getbasetemp()
+    home = (base if worker_id == "master" else base.parent) / "demo-home"
+    with home.with_suffix(".lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        if not home.exists():
+            subprocess.run([BIN / "cryogauge", "demo", "--check", "--home", home], check=True)
+    return home
+
+
 def a_clone(folder, to_edit):
     """What the pages use of one."""
     (folder / ".venv/bin").mkdir(parents=True)
     (folder / ".venv/bin/activate").touch()  # its commands are on the path already
-    for name in ("tests", "tools", *SOURCE):
+    for name in ("docs", "tests", "tools", *SOURCE):
         if to_edit and name in SOURCE:
             shutil.copytree(ROOT / name, folder / name)
         else:

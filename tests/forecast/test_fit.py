@@ -1,5 +1,5 @@
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 import pytest
@@ -26,6 +26,13 @@ def rmse_cm(parameters):
     return np.sqrt(
         np.mean([(ice_cm[(r.date - SITE.weather.start).days] - r.value) ** 2 for r in LATER])
     )
+
+
+def test_it_says_why_a_first_winter_with_no_summer_before_it_does_not_count():
+    first = SITE.observed[0].date
+    site = replace(SITE, weather=SITE.weather.between(first, first + timedelta(100)))
+    with pytest.warns(InputWarning, match="0 usable readings.*add it from the summer before"):
+        assert fit(MODEL, site).fitted_until is None
 
 
 def test_a_fit_halves_the_error_in_later_winters(fitted):

@@ -87,7 +87,7 @@ def test_the_sample_of_format_1_still_reads():
     ]
 
 
-@pytest.mark.parametrize("page", ["stations.md", "alerts.md"])
+@pytest.mark.parametrize("page", ["hydrologist/stations.md", "operator/alerts.md"])
 def test_the_manuals_examples_are_valid(page):
     examples = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
     assert examples

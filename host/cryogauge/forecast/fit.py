@@ -39,6 +39,11 @@ def fit(model: Model, site: Site) -> Parameters:
             f"{site.name} has {count} usable readings up to {until} and a fit needs "
             f"{FEWEST_READINGS}, so the parameters are the defaults"
         )
+        if misfit and (reliable := model.first_reliable_day(site)) > site.weather.start:
+            message += (
+                f". None before {reliable} counts, for the weather begins in the cold season: "
+                "add it from the summer before"
+            )
         give_warning(message, stacklevel=2)
         return defaults
     warn_of_caveats(model, site)
