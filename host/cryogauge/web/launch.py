@@ -6,7 +6,7 @@ from pathlib import Path
 
 from cryogauge.core.sockets import LOOPBACK, listen
 from cryogauge.formats.text import warn
-from cryogauge.service.home import open_archive
+from cryogauge.service.home import await_archive
 from cryogauge.service.host import Host
 from cryogauge.service.hosting.network_settings import BrokerSettings
 from cryogauge.service.hosting.settings import read_host_settings
@@ -32,7 +32,7 @@ def serve(
 ) -> None:
     """Until Ctrl-C or SIGTERM. `on_ready` is told the home, and where each part is."""
     tls = checked_tls(options.tls_cert, options.tls_key)
-    with open_archive(home, create=True) as archive:
+    with await_archive(home) as archive:
         settings = read_host_settings(archive.home)
         broker, console = settings.broker, settings.console
         tls, bind = tls or standing_tls(archive, console), options.bind or console.address
@@ -49,7 +49,7 @@ def serve(
         host.console_url = public_url or console_url(listener, tls)
         lines = [f"Console: {console_url(listener, tls)}", *_broker_lines(host, broker, options)]
         on_ready(host.archive.home, lines + [f"Public: {public_url}"] * bool(public_url))
-        serve_console(host.archive, listener, host.health, public_url, tls)
+        serve_console(host.archive, listener, host.health, public_url, tls, host.waiting)
 
 
 def _broker_lines(host: Host, broker: BrokerSettings, options: ServeOptions) -> list[str]:

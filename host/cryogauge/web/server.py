@@ -10,7 +10,7 @@ import uvicorn
 
 from cryogauge.archive import Archive
 from cryogauge.service.hosting.network_settings import ConsoleSettings
-from cryogauge.web.app import Health, create_app
+from cryogauge.web.app import Health, Queues, create_app
 from cryogauge.web.exposure import Exposure
 from cryogauge.web.tls import Renewal, Tls
 
@@ -31,10 +31,11 @@ def console_server(
     health: Health = dict,
     exposure: Exposure | None = None,
     tls: Tls | None = None,
+    waiting: Queues = dict,
 ) -> uvicorn.Server:
     server = uvicorn.Server(
         uvicorn.Config(
-            create_app(archive, health, exposure),
+            create_app(archive, health, exposure, waiting),
             log_config=None,
             access_log=False,  # A gateway's secret is in its path.
             lifespan="off",
@@ -62,6 +63,7 @@ def serve_console(
     health: Health = dict,
     public_url: str | None = None,
     tls: Tls | None = None,
+    waiting: Queues = dict,
 ) -> None:
     """Returns on Ctrl-C or SIGTERM, so that the caller can stop in good order."""
     exposure = Exposure(not ip_address(listener.getsockname()[0]).is_loopback, public_url)
@@ -70,4 +72,4 @@ def serve_console(
         # Uvicorn raises the signal again once it has stopped.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
-        console_server(archive, health, exposure, tls).run([listener])
+        console_server(archive, health, exposure, tls, waiting).run([listener])
