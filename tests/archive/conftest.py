@@ -1,3 +1,4 @@
-from tests.support.host import archive, make_gauge
+from tests.support.engines import archive_on_each_engine
+from tests.support.host import make_gauge
 
-__all__ = ["archive", "make_gauge"]
+__all__ = ["archive_on_each_engine", "make_gauge"]

@@ -10,6 +10,7 @@ from alembic.migration import MigrationContext
 from cryogauge.archive import FILE_NAME, Archive, migrations, schema
 from cryogauge.core.errors import InputError
 from cryowire.record import Record
+from tests.support.engines import only_on
 from tests.support.host import at
 
 
@@ -19,6 +20,7 @@ def test_the_migrations_make_exactly_the_tables_of_the_schema(archive):
     assert migrations.revisions()[0] == schema.REVISION
 
 
+@only_on("sqlite")
 def test_commits_are_synced_to_disk(archive):
     with archive.transaction() as connection:
         assert connection.exec_driver_sql("PRAGMA journal_mode").scalar() == "wal"
@@ -49,8 +51,8 @@ def test_a_reader_neither_waits_for_a_writer_nor_sees_its_work_early(archive):
 
 
 def test_an_archive_from_a_newer_release_is_refused(archive):
-    with closing(sqlite3.connect(archive.home / FILE_NAME)) as plain, plain:
-        plain.execute("UPDATE alembic_version SET version_num = '9999'")
+    with archive.transaction() as connection:
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
     with pytest.raises(InputError, match=r"format 9999.*Upgrade"):
         Archive(archive.home)
 
@@ -95,6 +97,7 @@ def test_a_failed_attempt_takes_back_only_its_own_work(archive):
     assert [row.name for row in archive.stations.page()] == ["kept"]
 
 
+@only_on("sqlite")
 def test_a_full_disk_under_ingest_gets_a_message_and_stores_nothing(archive, make_gauge):
     gauge = make_gauge()
     with pytest.raises(InputError, match="full"), archive.transaction() as connection:

@@ -6,6 +6,9 @@ from pathlib import Path
 import pytest
 
 from cryogauge.archive import FILE_NAME, Archive
+from cryogauge.archive.database import Database
+from cryogauge.archive.settings import archive_url
+from cryogauge.archive.transfer import copy_tables
 from cryogauge.ingest.store import Stored, store_records
 from cryogauge.service.correcting.gaugings import stored_notes
 from cryogauge.service.stations import get_station
@@ -19,11 +22,28 @@ LAYOUT = (("ice_probe_us", 4), ("ice_reference_us", 4), ("air_temp_c", 4))
 VALUES = (12_000_000, 1_000_000, -200_000)
 
 
+@pytest.fixture(params=["sqlite", "postgres"])
+def home_of_format(request, tmp_path):
+    def make(number):
+        file, revision = tmp_path / FILE_NAME, f"{number:04}"
+        with closing(sqlite3.connect(file)) as plain:
+            plain.executescript(SAMPLE.with_name(f"archive_v{number}.sql").read_text())
+        if request.param == "postgres":
+            request.getfixturevalue("postgres").new_home(tmp_path, with_tables=False)
+            with (
+                closing(Database(file, revision=revision)) as source,
+                closing(Database(archive_url(tmp_path), revision=revision)) as target,
+            ):
+                copy_tables(source, target)
+            file.unlink()
+        return tmp_path
+
+    return make
+
+
 @pytest.fixture
-def old(tmp_path):
-    with closing(sqlite3.connect(tmp_path / FILE_NAME)) as plain:
-        plain.executescript(SAMPLE.read_text())
-    with Archive(tmp_path) as opened:
+def old(home_of_format):
+    with Archive(home_of_format(1)) as opened:
         yield opened
 
 
@@ -66,10 +86,8 @@ def test_threads_can_make_archives_at_the_same_time(tmp_path):
         assert list(pool.map(stations_of_a_new_one, "abcd")) == [[]] * 4
 
 
-def test_an_archive_of_format_4_is_read_and_its_delivery_carries_on(tmp_path):
-    with closing(sqlite3.connect(tmp_path / FILE_NAME)) as plain:
-        plain.executescript(SAMPLE.with_name("archive_v4.sql").read_text())
-    with Archive(tmp_path) as old:
+def test_an_archive_of_format_4_is_read_and_its_delivery_carries_on(home_of_format):
+    with Archive(home_of_format(4)) as old:
         id_ = get_station(old, "weir").id
         assert [one.reason for one in old.changes.overrides(id_)] == ["ice in the well"]
         assert [one.kind for one in old.changes.page(id_, None, None)] == ["override"]
@@ -83,10 +101,10 @@ def test_an_archive_of_format_4_is_read_and_its_delivery_carries_on(tmp_path):
         assert [one.acknowledged for one in old.outages.all()] == [True]
 
 
-def test_an_archive_of_format_6_keeps_its_imports_and_gauging_and_its_rating_goes_on(tmp_path):
-    with closing(sqlite3.connect(tmp_path / FILE_NAME)) as plain:
-        plain.executescript(SAMPLE.with_name("archive_v6.sql").read_text())
-    with Archive(tmp_path) as old:
+def test_an_archive_of_format_6_keeps_its_imports_and_gauging_and_its_rating_goes_on(
+    home_of_format,
+):
+    with Archive(home_of_format(6)) as old:
         station = get_station(old, "weir")
         assert old.imports.files(station.id) == {-1: "stages.csv", -2: "again.csv"}
         assert stored_notes(old, station, at(1)).gauging.discharge_m3s == pytest.approx(0.7076)

@@ -1,17 +1,13 @@
 import pytest
 from sqlalchemy import bindparam, func, select
 
-from cryogauge.archive import FILE_NAME
-from cryogauge.archive.database import Database
 from cryogauge.archive.schema import loggers, stations
 
 
 @pytest.fixture
 def database(archive, make_gauge):
     make_gauge(name="a"), make_gauge(name="b", simulated=True)
-    opened = Database(archive.home / FILE_NAME)
-    yield opened
-    opened.close()
+    return archive.database
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,10 @@ from cryogauge.core.times import DAY_S
 from cryogauge.ingest.store import Stored, store_records
 from cryowire import events
 from cryowire.record import EVENT, MAX_SEQ, OVERWRITTEN, UNREADABLE, Record, gap
+from tests.support.engines import archive_on_each_engine, work_counted
 from tests.support.host import JUMPY, LOOP, START_S, at
+
+__all__ = ["archive_on_each_engine"]
 
 LAYOUT = (("stage_ma", 2),)
 YEAR_2000_S = 946_684_800
@@ -204,12 +207,9 @@ def test_the_work_for_a_batch_does_not_grow_with_the_archive(make_gauge):
         gauge.now_s = at(count)
         gauge.store(LAYOUT, hourly)
         gauge.judge()
-        steps = []
-        with gauge.archive.transaction() as connection:
-            connection.connection.set_progress_handler(lambda: steps.append(1), 10)
+        with work_counted(gauge.archive) as steps:
             gauge.send(count, seq=count, stage_ma=5)
             gauge.send(-200_000, synced=False, stage_ma=5)
-            connection.connection.set_progress_handler(None, 0)
-        return len(steps)
+        return sum(steps)
 
     assert steps_for_next_record(240) * 1.2 > steps_for_next_record(4800)

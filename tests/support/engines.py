@@ -4,15 +4,21 @@ With CRYOGAUGE_TEST_POSTGRES=1, every home that a test's own process makes has i
 """
 
 import os
+from contextlib import contextmanager
 
 import pytest
 
 import cryogauge.archive
-from cryogauge.archive import FILE_NAME, Archive
+from cryogauge.archive import FILE_NAME, Archive, open_file
 from cryogauge.archive.settings import archive_url
 from tests.support.postgres import Cluster, programs
 
 SWITCH = "CRYOGAUGE_TEST_POSTGRES"
+
+_ROWS_READ = (
+    "SELECT sum(pg_stat_get_xact_tuples_returned(oid)) FROM pg_class"
+    " WHERE relnamespace = 'public'::regnamespace"
+)
 
 
 @pytest.fixture(scope="session")
@@ -39,8 +45,30 @@ def postgres_home(postgres, tmp_path):
 def archive_on_each_engine(request, tmp_path):
     if request.param == "postgres":
         request.getfixturevalue("postgres_home")
-    with Archive(tmp_path / "home", create=True) as opened:
+    else:
+        open_file(tmp_path / "home", create=True).close()
+    with Archive(tmp_path / "home") as opened:
         yield opened
+
+
+def only_on(engine):
+    """For a test of what is particular to one engine."""
+    return pytest.mark.parametrize("archive", [engine], indirect=True)
+
+
+@contextmanager
+def work_counted(archive):
+    """Gives a list whose sum is the block's work: SQLite's steps, or rows that PostgreSQL read."""
+    steps = []
+    with archive.transaction() as connection:
+        if archive.is_shared:
+            steps.append(-connection.exec_driver_sql(_ROWS_READ).scalar())
+            yield steps
+            steps.append(connection.exec_driver_sql(_ROWS_READ).scalar())
+        else:
+            connection.connection.set_progress_handler(lambda: steps.append(1), 10)
+            yield steps
+            connection.connection.set_progress_handler(None, 0)
 
 
 @pytest.fixture(autouse=bool(os.environ.get(SWITCH)))

@@ -149,7 +149,7 @@ class Cluster:
 
     def _blank(self) -> str:
         has_icu = self.run(
-            "SELECT FROM pg_collation WHERE collname = 'en-x-icu'"
+            "SELECT 1 FROM pg_collation WHERE collname = 'en-x-icu'"
             " AND current_setting('server_version_num')::int >= 150000"
         )
         return "TEMPLATE template0" + (" LOCALE_PROVIDER icu ICU_LOCALE 'en'" if has_icu else "")
@@ -160,6 +160,6 @@ class Cluster:
 
     def _answers(self) -> bool:
         with suppress(psycopg.OperationalError):
-            self.run("SELECT")
+            self.run("SELECT 1")
             return True
         return False

@@ -32,6 +32,8 @@ if TYPE_CHECKING:
     from cryogauge.archive.engines.postgres_lease import Lease
 
 FILE_NAME = "archive.db"
+# What it is called once its contents are in PostgreSQL. The star is a number after the first.
+LEFT_BEHIND = "archive-before-move*.db"
 
 
 class Archive:
@@ -89,10 +91,19 @@ class Archive:
         self.close()
 
 
+def open_file(home: Path, create: bool) -> Database:
+    """The home's SQLite archive, whatever its settings say."""
+    return Database(_database_file(home, create))
+
+
 def _open(home: Path, create: bool) -> Database:
     url = archive_url(home)
     if url is None:
-        return Database(_database_file(home, create))
+        database = open_file(home, create)
+        if archive_url(home) is None:
+            return database
+        database.close()  # It was moved while we waited to open it.
+        return _open(home, create)
     if (home / FILE_NAME).exists():
         raise InputError(
             f"{home / SETTINGS_FILE}: names a PostgreSQL database, but {FILE_NAME} has not been "
@@ -106,6 +117,12 @@ def _database_file(home: Path, create: bool) -> Path:
     try:
         if path.exists():
             return path
+        if moved := next(home.glob(LEFT_BEHIND), None):
+            raise InputError(
+                f"{home / SETTINGS_FILE}: does not say where the archive was moved to. Put back "
+                f"the url of [archive], or rename {moved.name} to {FILE_NAME} to go on without "
+                "what was stored since."
+            )
         if not create:
             raise InputError(
                 f"{home}: holds no archive. Make one with `cryogauge init`, or give another --home."

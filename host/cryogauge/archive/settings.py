@@ -5,6 +5,7 @@ import re
 import tomllib
 from pathlib import Path
 from typing import Annotated
+from urllib.parse import quote
 
 from pydantic import AfterValidator, Field
 
@@ -25,6 +26,11 @@ def checked_url(url: str) -> str:
     if not _URL.fullmatch(url):
         raise ValueError(f"it is not the address of a PostgreSQL database. {URL_FORM}")
     return url
+
+
+def with_password(url: str, password: str) -> str:
+    escaped = quote(password, safe="", errors="surrogateescape")
+    return re.sub(r"://(?:([^:@]*)[^@]*@)?", rf"://\1:{escaped}@", url, count=1)
 
 
 class ArchiveSettings(Settings):

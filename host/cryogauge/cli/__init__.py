@@ -19,6 +19,7 @@ _MODULES = (
     "demo",
     "serve",
     "worker",
+    "moving",
     "read",
     "imports",
     "export",

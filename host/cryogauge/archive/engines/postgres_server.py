@@ -39,6 +39,8 @@ _SESSION = {
     # Our queries walk an index for each row of the table before. Left to its statistics, which
     # lag behind a backlog, the server may read all the samples instead.
     "enable_seqscan": "off",
+    "enable_bitmapscan": "off",
+    "enable_material": "off",
     "enable_hashjoin": "off",
     "enable_mergejoin": "off",
     "jit": "off",

@@ -65,9 +65,19 @@ class _Types(PGTypeCompiler):
 
 
 class _Statements(PGCompiler):
+    _functions_open = 0
+
+    def visit_function(self, *arguments: Any, **options: Any) -> str:
+        self._functions_open += 1
+        text = super().visit_function(*arguments, **options)
+        self._functions_open -= 1
+        return text
+
     def render_bind_cast(self, type_: Any, dbapi_type: Any, sqltext: str) -> str:
-        # An id too large for its column matches nothing, and is no error.
-        wanted = BigInteger() if isinstance(dbapi_type, Integer) else dbapi_type
+        # An id too large for its column matches nothing, and is no error. A function, though, is
+        # chosen by the types of its arguments.
+        is_widened = isinstance(dbapi_type, Integer) and not self._functions_open
+        wanted = BigInteger() if is_widened else dbapi_type
         wanted = String() if isinstance(wanted, String) else wanted
         return super().render_bind_cast(type_, wanted, sqltext)  # type: ignore[no-untyped-call,no-any-return]
 

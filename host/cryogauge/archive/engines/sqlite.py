@@ -116,6 +116,21 @@ class Sqlite(Engine):
         return []
 
 
+def keep_others_out(engine: Engine) -> None:
+    """Until it is closed, nobody else can open the file. It must have only one connection."""
+    with engine.pool.connect() as connection:
+        try:
+            run(connection, "PRAGMA busy_timeout = 1000")
+            run(connection, "PRAGMA locking_mode = EXCLUSIVE")
+            run(connection, "BEGIN EXCLUSIVE")
+            run(connection, "COMMIT")
+        except sqlite3.OperationalError as error:
+            raise ArchiveError(
+                f"{engine.place}: another program has it open ({error}). "
+                "Let that end, or stop it, and try again."
+            ) from None
+
+
 @cache
 def _insert_many(table: str, names: tuple[str, ...], width: int, count: int) -> str:
     chosen = ["?"] * (len(names) - width) + [f"column{place + 1}" for place in range(width)]
