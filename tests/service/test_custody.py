@@ -13,6 +13,7 @@ from cryogauge.service.host import Host
 from cryogauge.service.stations import credentials
 from cryowire.record import Record
 from tests.support.host import eventually
+from tests.support.mosquitto import HomeMosquitto
 from tests.support.mqtt import records
 
 DYING_HOST = """
@@ -47,16 +48,24 @@ def serve(gauge, **options):
 
 
 @pytest.fixture(params=["amqtt", "mosquitto"])
-def host(request, gauge):
-    broker = None
-    if request.param == "mosquitto":
-        broker = BrokerAddress("127.0.0.1", request.getfixturevalue("mosquitto").port)
-    with serve(gauge, broker=broker) as running:
+def outside(request, gauge):
+    if request.param == "amqtt":
+        yield None
+    else:
+        with HomeMosquitto(gauge.archive) as broker:
+            yield broker
+
+
+@pytest.fixture
+def host(outside, gauge):
+    with serve(gauge) as running:
         yield running
 
 
 @pytest.fixture
-def logger(host, gauge, stand_in):
+def logger(outside, host, gauge, stand_in):
+    if outside:
+        return stand_in(outside.port, "weir", gauge.password, authority=outside.authority)
     return stand_in(host.mqtt_port, "weir", gauge.password)
 
 

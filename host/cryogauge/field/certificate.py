@@ -57,6 +57,10 @@ class Certificate:
             return {str(one.value).lower() for one in names.value}
         return set()
 
+    @property
+    def is_ecdsa(self) -> bool:
+        return isinstance(self.chain[0].public_key(), ec.EllipticCurvePublicKey)
+
     def covers(self, host: str) -> bool:
         return bool({host, f"*.{host.partition('.')[2]}"} & self.names)
 

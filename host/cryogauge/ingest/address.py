@@ -24,6 +24,7 @@ class BrokerAddress:
     password: str | None = field(default=None, repr=False)
     authority: str | None = field(default=None, repr=False)
     share: str = field(default="cryogauge", repr=False)
+    speaks_mqtt5: bool = False
 
     def client(self, **options: Any) -> Client:
         """One that is ready to connect. `options` are paho's."""

@@ -3,6 +3,7 @@
 import logging
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 from cryogauge.alerts.delivery.courier import FIRST_RETRY_S, LONGEST_RETRY_S, Courier, Sender
@@ -16,7 +17,7 @@ from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import MINUTE_S
 from cryogauge.ingest.access import FOLLOWER_SUFFIX
-from cryogauge.ingest.publisher import Publisher
+from cryogauge.ingest.publisher import Publisher, UnheardError
 from cryogauge.service.alerting.handover import SoleCourier
 from cryogauge.service.listening import Listening
 from cryogauge.service.stations import Station
@@ -171,9 +172,10 @@ class Delivery:
         return AppriseSender(route.url, route.subject)
 
     def _publish(self, notice: Notice, _: int) -> None:
-        if not self._host.is_followed():
-            raise SendError("no subscriber is connected")
-        self._publisher.publish(notice.subject, notice.body)
+        with suppress(UnheardError):
+            if self._host.is_followed():
+                return self._publisher.publish(notice.subject, notice.body)
+        raise SendError("no subscriber is connected")
 
     def _heartbeat_round(self) -> bool:
         settings = self._settings

@@ -41,6 +41,12 @@ def own_certificate(settings: BrokerSettings | ConsoleSettings) -> Certificate:
 
 def check_for_new_loggers(certificate: Certificate, broker: BrokerSettings, now_s: int) -> None:
     """Raises unless a logger that is deployed now would accept it."""
+    # On a reload it replaces a certificate of the same kind, but goes on showing one of another.
+    if broker.kind == "mosquitto" and not certificate.is_ecdsa:
+        raise InputError(
+            f"{broker.tls_cert}: Mosquitto could not change between it and the home's own "
+            "certificate without a restart. Get one with an ECDSA key."
+        )
     authority = read_authority(Path(broker.tls_authority or ""))
     objection = certificate.objection(broker.name or LOOPBACK, der(authority))
     ends_s = min(certificate.ends_s, end_s(authority))

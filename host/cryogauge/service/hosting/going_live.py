@@ -98,7 +98,7 @@ def go_live(archive: Archive, choices: LiveChoices, password_of: Callable[[str],
     home, now_s = archive.home, wall_clock_s()
     check_home_path(home)
     before = read_host_settings(home)
-    broker_changes, console_changes = _changes(home, before, choices)
+    broker_changes, console_changes = _changes(archive, before, choices)
     broker = _changed(before.broker, broker_changes)
     console = _changed(before.console, console_changes)
     _check_places(broker, console)
@@ -120,7 +120,7 @@ def go_live(archive: Archive, choices: LiveChoices, password_of: Callable[[str],
 
 
 def _changes(
-    home: Path, before: HostSettings, choices: LiveChoices
+    archive: Archive, before: HostSettings, choices: LiveChoices
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """To the two tables, where None removes a key."""
     name = choices.name or before.broker.name
@@ -130,8 +130,8 @@ def _changes(
             "`cryogauge go-live ice.example.org`."
         )
     first = {} if before.broker.name else {"address": EVERYWHERE}
-    # Once there are keys, a logger may have been told the port.
-    port = served_port(home) if (home / KEYS_FOLDER).exists() else before.broker.port or MQTTS_PORT
+    is_known = (archive.home / KEYS_FOLDER).exists() or any(in_the_field(archive))
+    port = served_port(archive.home) if is_known else before.broker.port or MQTTS_PORT
     broker = first | _given(
         name=name,
         kind=None if choices.mosquitto is None else ("embedded", "mosquitto")[choices.mosquitto],

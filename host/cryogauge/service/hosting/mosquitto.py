@@ -57,6 +57,7 @@ def mosquitto_address(archive: Archive) -> BrokerAddress | None:
         _secret(authority, "password").hex(),
         None if place.is_local else authority.pem,
         _secret(authority, "share")[:16].hex(),
+        speaks_mqtt5=True,
     )
 
 
