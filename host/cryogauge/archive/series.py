@@ -131,6 +131,12 @@ _RAW_ROWS = (
 )
 _REFLAG = samples.update().where(*(samples.c[name] == bindparam(f"its_{name}") for name in _KEY))
 _REFLAG_NAMES = (*(f"its_{name}" for name in _KEY), "flag", "reason")
+_PASS_ALL = (
+    samples.update()
+    .where(_ONE_CHANNEL, _IN_RANGE, _IS_DATED)
+    .where(samples.c.flag == UNCHECKED, samples.c.reason.is_(None))
+    .values(flag=PASS)
+)
 _NEXT = select(func.min(_edge_s(lambda time: time).subquery().c.edge_s))
 _NEXT_DATED = select(func.min(_edge_s(lambda time: time, samples.c.dated).subquery().c.edge_s))
 _NTH = select(samples.c.time_s).where(samples.c.channel_id == channels.c.id, _IN_RANGE)
@@ -191,7 +197,9 @@ class Series:
         ]
 
     def add(self, rows: list[SampleRow]) -> None:
-        self._db.add_rows(samples, rows)
+        if rows:
+            columns = zip(samples.c.keys(), zip(*rows, strict=True), strict=True)
+            self._db.add_columns(samples, {}, dict(columns))
 
     def read(
         self,
@@ -277,6 +285,10 @@ class Series:
         with self._db.transaction():
             self._db.add_rows(first_flags, firsts)
             self._db.change_each(_REFLAG, new)
+
+    def pass_unchecked(self, channel_id: int, start_s: int, end_s: int, dated: bool) -> None:
+        """As `reflag` would, for every value in the range that has neither flag nor reason."""
+        self._db.change(_PASS_ALL, channel=channel_id, start=start_s, end=end_s, is_dated=dated)
 
     def forget_derived(self, station_id: int, start_s: int, end_s: int, dated: bool) -> None:
         self._db.change(_FORGET, station=station_id, start=start_s, end=end_s, is_dated=dated)

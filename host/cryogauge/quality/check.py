@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from fnmatch import fnmatchcase
+from functools import lru_cache
 from typing import Any, ClassVar, NamedTuple, Self
 
 from cryogauge.core.settings import Channel, Settings
@@ -35,6 +36,7 @@ class Check(Settings):
     enabled: bool = True
 
     @classmethod
+    @lru_cache(maxsize=16384)  # Stations share them, which saves both time and memory.
     def default_for(cls, channel: str) -> Self | None:
         for pattern, settings in cls.defaults.items():
             if fnmatchcase(channel, pattern):

@@ -2,6 +2,7 @@
 
 import json
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import groupby
 
@@ -10,10 +11,10 @@ from cryogauge.archive.series import DAILY_SEQ, RawRow, SampleRow
 from cryogauge.archive.stations import StationRow, earliest, latest
 from cryogauge.core.flags import PASS, UNCHECKED
 from cryogauge.core.times import DAY_S, EARLIEST_S, LATEST_S
-from cryogauge.quality.calibration import Step, Value
+from cryogauge.quality.calibration import Step
 from cryogauge.quality.chain import Chain
 from cryogauge.quality.check import NEIGHBOUR_S
-from cryogauge.quality.sweep import plan, sweep
+from cryogauge.quality.sweep import as_value, plan, sweep
 
 # Raise this when a state changes shape or a default changes: all is then computed again.
 CHECKPOINT_FORMAT = 2
@@ -203,7 +204,7 @@ class _Run:
             Step(
                 own[0][1],
                 dated,
-                {raw[row[0]]: Value(*row[4:7]) for row in own},
+                {raw[row[0]]: as_value(row[4:7]) for row in own},
                 *setting,
                 imported=own[0][2] < 0,
                 daily=own[0][2] < 0 and own[0][3] == DAILY_SEQ,
@@ -215,14 +216,24 @@ class _Run:
         self, rows: list[list[RawRow]], records: list[Step], start_s: int, end_s: int, dated: bool
     ) -> None:
         reflagged: list[tuple[RawRow, int, str | None]] = []
+        passed: defaultdict[int, list[RawRow]] = defaultdict(list)
+        left_unchecked, raw, series = set(), self._raw, self._archive.series
         for own, record in zip(rows, records, strict=True):
+            values, made = record.values, record.made
             for row in own:
-                name = self._raw[row[0]]
+                name = raw[row[0]]
                 # A raw channel that a calibration also gives is judged in that one's place.
-                _, flag, reason = row[4:7] if name in record.made else record.values[name]
-                if (flag, reason) != (row[7], row[8]):
+                _, flag, reason = row[4:7] if name in made else values[name]
+                if flag == UNCHECKED:
+                    left_unchecked.add(row[0])
+                if flag == PASS and row[7] == UNCHECKED and reason is row[8] is None:
+                    passed[row[0]].append(row)
+                elif flag != row[7] or reason != row[8]:
                     reflagged.append((row, flag, reason))
-        self._archive.series.reflag(reflagged)
+        reflagged += ((row, PASS, None) for one in left_unchecked for row in passed.pop(one, ()))
+        series.reflag(reflagged)
+        for channel_id in passed:  # The usual case, which is much quicker all at once.
+            series.pass_unchecked(channel_id, start_s, end_s, dated)
         self._store_derived(rows, records, start_s, end_s, dated)
 
     def _store_derived(

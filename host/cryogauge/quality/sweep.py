@@ -10,11 +10,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from cryogauge.core.flags import PASS, SUSPECT, UNCHECKED
-from cryogauge.quality.calibration import State, Step
+from cryogauge.quality.calibration import State, Step, Value
 from cryogauge.quality.chain import Chain
 from cryogauge.quality.check import NEIGHBOUR_S, Check
 
 States = dict[str, State]
+
+# From its three fields, in half the time that calling the class takes.
+as_value: Callable[[tuple[float | None, int, str | None]], Value] = partial(tuple.__new__, Value)
 
 
 class Stage(NamedTuple):
@@ -99,18 +102,19 @@ def _override(name: str, _: States, records: Sequence[Step], places: range) -> N
 
 def _test(check: Check, states: States, records: Sequence[Step], places: range) -> None:
     name, state = check.channel, states.setdefault("", {})
+    test, timed, looks_ahead = check.test, check.timed, check.looks_ahead
     for place in places:
         record = records[place]
-        value = record.values.get(name)
-        if not value or value.number is None or value.flag > SUSPECT:
+        if (value := record.values.get(name)) is None:
             continue
-        if check.timed and (record.daily or not record.dated):
+        number, flag, reason = value
+        if number is None or flag > SUSPECT or (timed and (record.daily or not record.dated)):
             continue
-        following = _following(name, records, place) if check.looks_ahead else None
-        if finding := check.test(state, value.number, following, record):
+        following = _following(name, records, place) if looks_ahead else None
+        if finding := test(state, number, following, record):
             record.values[name] = value.flagged(*finding)
-        elif value.flag == UNCHECKED:
-            record.values[name] = value._replace(flag=PASS)
+        elif flag == UNCHECKED:
+            record.values[name] = as_value((number, PASS, reason))
 
 
 def _following(name: str, records: Sequence[Step], place: int) -> float | None:

@@ -10,6 +10,7 @@ from cryogauge.core.times import HOUR_S
 _LONG_S = 8 * HOUR_S  # More than a routine report holds.
 FEW = 3
 _CROWD = 30
+ENDED_A_ROUND = 10
 # One that is still arriving is left for this long, since ingest has better use for the time.
 ARRIVING_S = 30
 _AFTER_FAILURE_S = 5
@@ -29,6 +30,7 @@ class Backlogs:
         self._timer = timer
         self._queue: dict[int, _Backlog] = {}
         self._is_busy = False
+        self.has_more_news = False
 
     def news_among(self, waiting: Sequence[Waiting]) -> list[int]:
         """Of all that wait, those to be judged now. A queued one is, whenever its present moves."""
@@ -36,19 +38,30 @@ class Backlogs:
         # The news of a crowd may turn into backlogs before the round has reached it.
         self._is_busy = len(long) > FEW or len(waiting) > _CROWD
         self._queue = {id_: one for id_, one in self._queue.items() if id_ in long}
+        self.has_more_news = False
         if not self._is_busy:
             self._queue.clear()
             return [one.id for one in waiting]
-        news = []
+        news: list[int] = []
+        ended: list[int] = []
         for one in waiting:
             known = self._queue.get(one.id)
             if known is None or _present(known.state) != _present(one):
                 news.append(one.id)
+            elif known.state.in_backlog and not one.in_backlog:
+                # Its end brings the hours before the newest sample, in which to see a rise.
+                if len(ended) == ENDED_A_ROUND:
+                    self.has_more_news = True
+                    continue
+                ended.append(one.id)
             if known:
                 known.state = one
             elif one.id in long:
                 self._queue[one.id] = _Backlog(one, self._timer())
-        return news
+        return news + ended
+
+    def __contains__(self, station_id: int) -> bool:
+        return station_id in self._queue
 
     def is_queued(self, station: StationRow) -> bool:
         return self._is_busy and _is_long(station)
@@ -76,5 +89,4 @@ def _is_long(one: Waiting | StationRow) -> bool:
 
 
 def _present(one: Waiting) -> tuple[object, ...]:
-    """The end of a backlog counts, since it brings the hours before the newest sample."""
-    return one.fresh_s, one.newest_s, one.in_backlog, one.edition
+    return one.fresh_s, one.newest_s, one.edition

@@ -20,6 +20,7 @@ from cryogauge.service.forecasting.schedule import Forecaster, ForecastSchedule,
 from cryogauge.service.home import await_archive, claim
 from cryogauge.service.hosting.certificates import CertificateKeeper
 from cryogauge.service.hosting.duties import Duties
+from cryogauge.service.hosting.interpreter import tuned_for_serving
 from cryogauge.service.hosting.mosquitto import MosquittoKeeper, mosquitto_address
 from cryogauge.service.hosting.own_broker import checked_address, own_broker
 from cryogauge.service.hosting.parts import Part, Troubles, Waiting, Watched, start_all
@@ -78,6 +79,7 @@ class Host:
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
+            stack.enter_context(tuned_for_serving())
             self.archive = stack.enter_context(await_archive(self._home))
             self._schedule = ForecastSchedule(self.archive, self._forecaster or issue_forecast)
             if self._replay is None:

@@ -13,7 +13,7 @@ from cryogauge.service.upkeep import derive, derive_newest, judge_station, shown
 from cryogauge.service.worker import STUCK_AFTER_S, Worker
 
 # Stations share a commit, which costs more than judging one. Ingest waits meanwhile.
-_STATIONS_A_COMMIT = 25
+_STATIONS_A_COMMIT = 100
 # A larger network has its stations checked less often, so that checks do not crowd out news.
 _MOST_CHECKS_A_PERIOD = 1500
 _BACKLOG_A_ROUND_S = 0.1
@@ -48,10 +48,12 @@ class Judging(Worker):
         checks = self._checks_due()
         news = self._backlogs.news_among(self._archive.stations.waiting())
         more = len(checks) == _STATIONS_A_COMMIT
-        due = list(dict.fromkeys((*news, *checks)))
+        due = list(dict.fromkeys((*news, *(one for one in checks if one not in self._backlogs))))
         for start in range(0, len(due), _STATIONS_A_COMMIT):
             if not self.stopping:
                 more |= self._commit(due[start : start + _STATIONS_A_COMMIT], self._judge_news)
+        if self._backlogs.has_more_news:
+            return True
         deadline = time.monotonic() + _BACKLOG_A_ROUND_S
         while not self.stopping and (station_id := self._backlogs.next()) is not None:
             self._backlogs.had_turn(station_id, self._commit([station_id], self._judge))
