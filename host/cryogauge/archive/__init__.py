@@ -22,6 +22,7 @@ from cryogauge.archive.outbox import Outbox
 from cryogauge.archive.overview import Overview
 from cryogauge.archive.readings import Readings
 from cryogauge.archive.rejects import Rejects
+from cryogauge.archive.schema import REVISION
 from cryogauge.archive.series import Series
 from cryogauge.archive.settings import SETTINGS_FILE, archive_url
 from cryogauge.archive.sketches import Sketches
@@ -39,9 +40,9 @@ LEFT_BEHIND = "archive-before-move*.db"
 class Archive:
     """Everything that a home stores. Threads may share one, and processes may each open one."""
 
-    def __init__(self, home: Path, *, create: bool = False) -> None:
+    def __init__(self, home: Path, *, create: bool = False, upgrade: bool = True) -> None:
         self.home = home
-        self.database = database = _open(home, create)
+        self.database = database = _open(home, create, upgrade)
         self.is_shared = database.engine.is_shared
         self.stations = Stations(database)
         self.journals = Journals(database)
@@ -91,25 +92,35 @@ class Archive:
         self.close()
 
 
-def open_file(home: Path, create: bool) -> Database:
+def open_file(home: Path, create: bool, upgrade: bool = True) -> Database:
     """The home's SQLite archive, whatever its settings say."""
-    return Database(_database_file(home, create))
+    return _database(home, _database_file(home, create), upgrade, upgrade)
 
 
-def _open(home: Path, create: bool) -> Database:
+def _open(home: Path, create: bool, upgrade: bool) -> Database:
     url = archive_url(home)
     if url is None:
-        database = open_file(home, create)
+        database = open_file(home, create, upgrade)
         if archive_url(home) is None:
             return database
         database.close()  # It was moved while we waited to open it.
-        return _open(home, create)
+        return _open(home, create, upgrade)
     if (home / FILE_NAME).exists():
         raise InputError(
             f"{home / SETTINGS_FILE}: names a PostgreSQL database, but {FILE_NAME} has not been "
             "moved there. Run `cryogauge move-archive`, or take the url out of [archive]."
         )
-    return Database(url, create=create)
+    return _database(home, url, create, upgrade)
+
+
+def _database(home: Path, place: Path | str, create: bool, upgrade: bool) -> Database:
+    def back_up(database: Database, revision: str) -> None:
+        from cryogauge.archive.backups.writing import back_up_before_upgrade  # Seldom needed.
+
+        back_up_before_upgrade(home, database, revision)
+
+    revision = REVISION if upgrade else None
+    return Database(place, create=create, revision=revision, before_upgrade=back_up)
 
 
 def _database_file(home: Path, create: bool) -> Path:

@@ -34,7 +34,8 @@ class Database:
 
     `place` is an SQLite file or the address of a PostgreSQL database. Its tables are made, or
     brought up to `revision`. Before any that exist are changed, `before_upgrade` is called with
-    this database and its revision, while other writers are kept out.
+    this database and its revision, while other writers are kept out. With no `revision`, it is
+    left as it is.
     """
 
     def __init__(
@@ -42,13 +43,14 @@ class Database:
         place: Path | str,
         *,
         create: bool = True,
-        revision: str = schema.REVISION,
+        revision: str | None = schema.REVISION,
         before_upgrade: Callable[["Database", str], object] = lambda *_: None,
     ) -> None:
         self.engine = Sqlite(place) if isinstance(place, Path) else _postgres(place)
         self.place = self.engine.place
         self._statements = Statements(self.engine.pool.dialect)
         self._thread = _Thread()
+        self.last_failure: ArchiveError | None = None
         try:
             self._migrate(revision, create, before_upgrade)
         except BaseException:
@@ -56,7 +58,7 @@ class Database:
             raise
 
     def close(self) -> None:
-        self.engine.pool.dispose()
+        self.engine.close()
 
     @contextmanager
     def transaction(
@@ -173,6 +175,22 @@ class Database:
         with self._connect() as connection:
             return self.engine.cautions(connection)
 
+    def check_integrity(self) -> None:
+        """It reads all of an SQLite file, and keeps no writer waiting."""
+        with self._connect() as connection:
+            self.engine.check_integrity(connection)
+
+    def mend(self, *, rescue: bool = True) -> None:
+        """Raises while the archive's file is lost. The host is to `rescue` what that held."""
+        try:
+            self.engine.mend(rescue)
+        except Exception as error:
+            raise self.engine.explain(error) or error from None
+
+    def is_current(self) -> bool:
+        with self._connect() as connection:
+            return self.revision(connection) == schema.REVISION
+
     def others(self) -> int:
         with self._connect() as connection:
             return self.engine.others(connection)
@@ -211,36 +229,42 @@ class Database:
     @contextmanager
     def _connect(self) -> Iterator[Connection]:
         try:
-            with self.engine.pool.connect() as connection:
+            with self.engine.connect() as connection:
                 try:
                     yield connection
                 except BaseException:
                     self.engine.after_failure(connection)
                     raise
         except Exception as error:
-            if unusable := self.engine.explain(error):
+            unusable = self.engine.explain(error)
+            if failure := unusable or (error if isinstance(error, ArchiveError) else None):
+                # A copy, which holds on to no traceback.
+                self.last_failure = ArchiveError(str(failure), failure.is_damage)
+            if unusable:
                 raise unusable from error
             raise
 
     def _migrate(
-        self, wanted: str, create: bool, before_upgrade: Callable[["Database", str], object]
+        self, wanted: str | None, create: bool, before_upgrade: Callable[["Database", str], object]
     ) -> None:
         with self._connect() as connection:
             found = self.revision(connection)
-        if found == wanted:
+        if found == (wanted or schema.REVISION):
             return
         if found is None and not create:
             raise InputError(f"{self.place}: holds no archive. Make one with `cryogauge init`.")
         from cryogauge.archive import migrations  # Alembic is slow to import, and seldom needed.
 
+        if found is not None and found not in migrations.revisions():
+            raise InputError(
+                f"{self.place}: this archive has format {found}, from a newer cryogauge; "
+                f"this one reads up to {schema.REVISION}. Upgrade cryogauge."
+            )
+        if wanted is None:
+            return
         with self.transaction() as connection:
             self.engine.allow_long_work(connection)
-            found = self.revision(connection)
-            if found is not None and found not in migrations.revisions():
-                raise InputError(
-                    f"{self.place}: this archive has format {found}, from a newer cryogauge; "
-                    f"this one reads up to {schema.REVISION}. Upgrade cryogauge."
-                )
+            found = self.revision(connection)  # Another process may have been quicker.
             if found not in (None, wanted):
                 before_upgrade(self, str(found))
             migrations.upgrade(connection, wanted)

@@ -77,6 +77,13 @@ def copy_tables(
     return counts
 
 
+def is_empty(database: Database) -> bool:
+    """Whether no table has a row, whatever its format."""
+    with database.snapshot() as reading:
+        firsts = (select(1).select_from(one).limit(1) for one in _tables(reading))
+        return not any(map(reading.scalar, firsts))
+
+
 def holds_data(engine: Engine) -> InputError:
     return InputError(f"{engine.place}: already holds data. {engine.choose_another}")
 

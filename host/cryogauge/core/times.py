@@ -37,6 +37,11 @@ def iso(time_s: int) -> str:
     return (_EPOCH + timedelta(seconds=time_s)).isoformat().replace("+00:00", "Z")
 
 
+def file_stamp(time_s: int) -> str:
+    """For a file's name, on any system."""
+    return iso(time_s).replace("-", "").replace(":", "")
+
+
 def local(time_s: int, zone: tzinfo) -> str:
     return f"{to_datetime(time_s, zone):%Y-%m-%d %H:%M %Z}"
 

@@ -2,12 +2,12 @@
 
 import json
 import os
-import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
+from cryogauge.core.disks import hand_over as hand_over
 from cryogauge.core.errors import InputError
 
 FORMAT = 1
@@ -32,12 +32,6 @@ def write_private(path: Path, content: bytes) -> None:
         raise InputError(
             f"{path}: cannot be written ({error.strerror}). Check its permissions and free space."
         ) from None
-
-
-def hand_over(path: Path, folder: Path) -> None:
-    """What root makes in another user's home is that user's, or the host could not read it."""
-    if sys.platform != "win32" and os.geteuid() == 0 and (owner := folder.stat()).st_uid:
-        os.chown(path, owner.st_uid, owner.st_gid, follow_symlinks=False)
 
 
 def owner_of(folder: Path) -> str | None:

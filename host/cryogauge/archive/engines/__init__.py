@@ -22,6 +22,10 @@ Rows = Sequence[tuple[Any, ...]]
 class ArchiveError(InputError):
     """The archive cannot be used just now: a full disk, a lost server or a stuck writer."""
 
+    def __init__(self, message: str, is_damage: bool = False) -> None:
+        super().__init__(message)
+        self.is_damage = is_damage  # It may be met only by some of what is read or written.
+
 
 class ServerAwayError(ArchiveError):
     """The database's server is down, busy or out of reach, so waiting may be all that it takes."""
@@ -100,6 +104,20 @@ class Engine(ABC):
     @abstractmethod
     def cautions(self, connection: Connection) -> list[str]:
         """What in the database's set-up puts records at risk, each with its cure."""
+
+    def connect(self) -> Connection:
+        return self.pool.connect()
+
+    def close(self) -> None:
+        self.pool.dispose()
+
+    def mend(self, rescue: bool) -> None:
+        """Takes up a database that was lost and is back. A pool does so by itself for a server."""
+        return
+
+    def check_integrity(self, connection: Connection) -> None:
+        """Raises if it finds damage. A server looks after its own pages."""
+        return
 
     def others(self, connection: Connection) -> int:
         """How many connections other archives have open to a database that is shared."""

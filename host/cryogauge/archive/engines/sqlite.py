@@ -4,11 +4,13 @@ import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
-from sqlalchemy import URL, Connection, Select, Table, create_engine, event
+from sqlalchemy import URL, Connection, QueuePool, Select, Table, create_engine, event
+from sqlalchemy.exc import DBAPIError
 
 from cryogauge.archive.engines import WAIT_FOR_WRITER_S, ArchiveError, Engine, Rows, cause_of, run
+from cryogauge.archive.engines.sqlite_file import HeldFile, copy_pages
 from cryogauge.archive.turns import Turns
 
 _ROWS_A_STATEMENT = 512
@@ -30,9 +32,42 @@ class Sqlite(Engine):
             max_overflow=-1,
             hide_parameters=True,
         )
+        self.file = HeldFile(path)
         event.listen(self.pool, "connect", _configure)
+        event.listen(self.pool, "connect", lambda *_: self.file.hold())
         # SQLite makes a second writer sleep and poll; this lock hands over at once.
         self._writer = Turns()
+
+    def connect(self) -> Connection:
+        self.file.check()
+        return self.pool.connect()
+
+    def close(self) -> None:
+        self.pool.dispose()
+        self.file.close()
+
+    def mend(self, rescue: bool) -> None:
+        if self.file.is_lost:
+            with self._writer:
+                self.file.mend(self._close_if_idle, rescue)
+
+    def _close_if_idle(self) -> bool:
+        if is_idle := not cast(QueuePool, self.pool.pool).checkedout():
+            self.pool.dispose()
+        return is_idle
+
+    def copy_to(self, path: Path) -> None:
+        """On a connection of its own, so also while this thread keeps writers out."""
+        try:
+            with self.connect() as connection:
+                copy_pages(cast(sqlite3.Connection, connection.connection.driver_connection), path)
+        except (DBAPIError, sqlite3.Error) as error:
+            raise OSError(None, str(cause_of(error))) from error
+
+    def check_integrity(self, connection: Connection) -> None:
+        (verdict,) = run(connection, "PRAGMA quick_check(1)").fetchone()
+        if verdict != "ok":
+            raise sqlite3.DatabaseError(verdict.splitlines()[-1])
 
     def turn(self) -> Turns:
         return self._writer
@@ -45,6 +80,7 @@ class Sqlite(Engine):
 
     def commit(self, connection: Connection) -> None:
         connection.commit()
+        self.file.check()  # Before anything is confirmed.
 
     def after_failure(self, connection: Connection) -> None:
         """A connection to a file stays good."""
@@ -105,7 +141,8 @@ class Sqlite(Engine):
             return None
         return ArchiveError(
             f"{self.place}: the archive cannot be used ({cause}). Check the free space "
-            "and the file's permissions; if the file is damaged, put back a copy."
+            "and the file's permissions; if the file is damaged, restore a backup.",
+            is_damage=type(cause) is sqlite3.DatabaseError,
         )
 
     def size_bytes(self, connection: Connection) -> int:
@@ -119,6 +156,7 @@ class Sqlite(Engine):
 def keep_others_out(engine: Engine) -> None:
     """Until it is closed, nobody else can open the file. It must have only one connection."""
     with engine.pool.connect() as connection:
+        cast(Sqlite, engine).file.close()
         try:
             run(connection, "PRAGMA busy_timeout = 1000")
             run(connection, "PRAGMA locking_mode = EXCLUSIVE")

@@ -179,6 +179,7 @@ def _watch(cluster: Cluster, tell: Callable[[Message], None]) -> None:
 
 def _forecast(archive: Archive, station_id: int, now_s: int, compute: Compute) -> Message:
     try:
+        archive.database.mend(rescue=False)
         station = Station(archive.stations.get(station_id))
         forecast = issue_forecast(archive, station, now_s, compute)
         return {"forecast": forecast.to_json() if forecast else None}
