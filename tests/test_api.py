@@ -45,7 +45,7 @@ TYPES = {
 
 
 def test_the_public_names_and_their_arguments_are_those_promised():
-    assert set(cryogauge.__all__) == set(PROMISED) | TYPES
+    assert set(cryogauge.__all__) == set(PROMISED) | TYPES | {"calc"}
     assert all(inspect.isclass(getattr(cryogauge, name)) for name in TYPES)
     for name, arguments in PROMISED.items():
         found = list(inspect.signature(getattr(cryogauge, name)).parameters)

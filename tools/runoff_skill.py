@@ -17,6 +17,7 @@ from cryogauge.core.site import Site
 from cryogauge.formats.site import read_site
 from cryogauge.models.glacier.regression import regression_hindcast
 from cryogauge.models.model import Array
+from cryogauge.models.skill import efficiency
 from cryogauge.service.forecasting import modelling
 
 Row = tuple[str, str, str, str]
@@ -43,9 +44,8 @@ class Result:
 
 
 def nse(measured: Array, calculated: Array) -> float:
-    """The Nash-Sutcliffe efficiency, over the days that have both."""
-    both = ~np.isnan(measured + calculated)
-    return float(1 - np.mean((calculated - measured)[both] ** 2) / measured[both].var())
+    found = efficiency(measured, calculated)
+    return np.nan if found is None else found
 
 
 def evaluate(site: Site) -> Result:

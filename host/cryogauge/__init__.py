@@ -8,6 +8,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from cryogauge import calc as calc
     from cryogauge.archive import Archive as Archive
     from cryogauge.core.errors import InputError as InputError
     from cryogauge.core.errors import InputWarning as InputWarning
@@ -59,10 +60,12 @@ _NAMES = {
     "service.stations": ["Station", "add_station", "get_station", "list_stations"],
 }
 _MODULE_OF = {name: module for module, names in _NAMES.items() for name in names}
-__all__ = sorted(_MODULE_OF)
+__all__ = sorted([*_MODULE_OF, "calc"])
 
 
 def __getattr__(name: str) -> object:
+    if name == "calc":
+        return import_module(f"{__name__}.calc")
     if name not in _MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)

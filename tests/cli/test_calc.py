@@ -139,3 +139,29 @@ def test_building_the_commands_imports_no_method():
     code = "import sys, cryogauge.cli as c; c.build(); print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numpy", "numba", *(path.split(":")[0] for path in METHODS.values())} & set(modules)
+
+
+def test_a_divisor_is_converted_the_other_way(typed):
+    line = "calc snow-light --thickness-cm 10 --density-kg-ft3 8.495 --us --json"
+    assert json.loads(typed(line).out)["extinction_per_ft"] == pytest.approx(31.97 * 0.3048)
+
+
+def test_a_long_file_keeps_its_rows_in_step_as_csv_and_as_json(typed):
+    numbers = range(30_000)
+    cells = [f'"hole, {n}",{n % 400 if n != 5000 else ""}\n' for n in numbers]
+    Path("holes.csv").write_text("hole,ice_cm\n" + "".join(cells))
+    loads = [(n % 400) ** 2 if n != 5000 else None for n in numbers]
+    whole = json.loads(typed("calc ice-load holes.csv --a 1 --json").out)
+    assert (whole["hole"], whole["load_kg"]) == ([f"hole, {n}" for n in numbers], loads)
+    rows = rows_of(typed("calc ice-load holes.csv --a 1"))
+    assert [float(row["load_kg"]) if row["load_kg"] else None for row in rows] == loads
+    Path("holes.csv").write_text("hole,ice_cm\n" + "".join(cells) + "last,-1\n")
+    printed = typed("calc ice-load holes.csv --a 1", status=2)
+    assert "line 30002" in printed.err and not printed.out
+
+
+def test_a_wrong_row_is_named_in_its_own_file_though_another_has_its_twin(typed):
+    Path("now.csv").write_text("date,discharge_m3s\n2024-11-05,18\n2024-11-05,18\n")
+    Path("past.csv").write_text("date,discharge_m3s\n2023-11-05,9\n2024-11-05,18\n")
+    printed = typed("calc recession-fill now.csv --history past.csv", status=2)
+    assert "now.csv, line 2: another row has the same date" in printed.err

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cryogauge.formats.cells import CellError
+from cryogauge.core.errors import RowError
 from cryogauge.formats.dates import parse_stamps
 
 
@@ -38,7 +38,7 @@ def test_spellings_of_times(cell, time):
     ],
 )
 def test_an_unclear_date_is_never_guessed(cells, message):
-    with pytest.raises(CellError, match=message):
+    with pytest.raises(RowError, match=message):
         parse_stamps(cells)
 
 

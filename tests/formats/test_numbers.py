@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cryogauge.formats.cells import CellError
+from cryogauge.core.errors import RowError
 from cryogauge.formats.numbers import parse_numbers
 
 
@@ -29,7 +29,7 @@ def test_other_columns_settle_a_mark_that_this_one_cannot():
 
 @pytest.mark.parametrize("cell", ["1,234", "inf", "1e999", "1_0", "12 in", "<5", "1.2.3", "1 2"])
 def test_a_doubtful_cell_is_refused(cell):
-    with pytest.raises(CellError) as caught:
+    with pytest.raises(RowError) as caught:
         parse_numbers(["1", cell], "cm")
     assert caught.value.row == 1
 

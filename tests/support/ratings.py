@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-NAHMA = Path(__file__).parents[1] / "fixtures" / "nahma_section.csv"
+NAHMA = Path(__file__).parents[1] / "fixtures" / "calc" / "section.csv"
 
 # A rectangle 10 m wide with its bed at 0, which carries 10 h² m³/s in open water.
 RATING = """[[calibrations]]

@@ -6,15 +6,17 @@ import pkgutil
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 from typer.core import TyperGroup
 
 from cryogauge.cli.examples import with_examples
 from cryogauge.core.us_units import us_unit
-from cryogauge.models.method import Argument, arguments_of, takes_cases
 from cryogauge.service.calculating.registry import METHODS
+
+if TYPE_CHECKING:
+    from cryogauge.models.method import Argument
 
 GROUP = "calc"
 
@@ -53,10 +55,12 @@ def _command(method: Callable[..., Any]) -> Callable[..., None]:
 
 
 def _parameters(method: Callable[..., Any]) -> Iterator[inspect.Parameter]:
+    from cryogauge.models.method import arguments_of, takes_cases
+
     arguments = list(arguments_of(method))
     if takes_cases(method):
         yield _parameter("cases", Path, typer.Argument(metavar="FILE", help=_CASES))
-    else:
+    elif arguments[0].is_table:
         table = arguments.pop(0)
         file = typer.Argument(metavar="FILE", help=_help(table))
         yield _parameter(table.name, Path, file, inspect.Parameter.empty)
@@ -75,7 +79,9 @@ def _parameter(name: str, kind: Any, option: Any, default: Any = None) -> inspec
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=hint)
 
 
-def _help(argument: Argument) -> str:
+def _help(argument: "Argument") -> str:
+    from cryogauge.models.method import arguments_of
+
     quantity, facts = argument.quantity, []
     if argument.is_table:
         columns = arguments_of(argument.kind)
@@ -85,7 +91,7 @@ def _help(argument: Argument) -> str:
         facts.append("Required.")
     elif argument.default is not None and argument.kind is not bool:
         facts.append(f"Default: {argument.default}.")
-    if math.isfinite(quantity.usual[1]):
+    if all(map(math.isfinite, quantity.usual)):
         facts.append("Made for {:g} to {:g}.".format(*quantity.usual))
     return " ".join([quantity.help, *facts])
 

@@ -4,12 +4,21 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import Any
 
 _collected: ContextVar[list[str] | None] = ContextVar("collected", default=None)
 
 
 class InputError(Exception):
     """Bad input. The message names the file, the line, the cause and the cure, where known."""
+
+
+class RowError(InputError):
+    """About one `row`: a row of a table, or a place in a column. Its reader adds file and line."""
+
+    def __init__(self, row: Any, problem: str) -> None:
+        super().__init__(problem)
+        self.row = row
 
 
 class InputWarning(UserWarning):

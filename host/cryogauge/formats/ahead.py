@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 from pydantic import BaseModel, Field, ValidationError
 
-from cryogauge.core.errors import InputError
+from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.site import Daily
-from cryogauge.formats.cells import CellError
 from cryogauge.formats.datafile import Column
 from cryogauge.formats.days import Span, whole_days
 from cryogauge.formats.limits import WEATHER, Values, within
@@ -57,7 +56,7 @@ def checked_days(spans: Mapping[str, Sequence[Span]], zone: tzinfo, source: str)
     for name, column in spans.items():
         try:
             within(np.array([value for _, _, value in column]), name, WEATHER[name])
-        except CellError as error:
+        except RowError as error:
             time = datetime.fromtimestamp(column[error.row][0], UTC)
             raise InputError(f"{source}, {time:%Y-%m-%d %H:%M} UTC: {error}.") from None
     return whole_days(spans, zone)

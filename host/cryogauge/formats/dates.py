@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, timezone
@@ -11,7 +11,8 @@ from itertools import pairwise
 from statistics import median_low
 from typing import NamedTuple
 
-from cryogauge.formats.cells import CellError, is_missing, plain
+from cryogauge.core.errors import RowError
+from cryogauge.formats.cells import is_missing, plain
 from cryogauge.formats.text import quoted
 from cryogauge.formats.zones import stated_offset_s
 
@@ -49,6 +50,9 @@ _CLOCK = re.compile(
 )
 _CLOCK_START = re.compile(r"(?:(?<=\d)t|,? +|_)(?=\d\d?(?:[:h]\d\d|\.\d\d(?:\.\d\d)?$| ?[ap]\.?m))")
 _COMPACT = re.compile(r"((?:1[89]|2\d)\d\d-?\d\d-?\d\d)[t _]?(\d\d)(\d\d)?(\d\d)?(z|[-+]\d{4})?")
+_ISO = re.compile(
+    r"[12]\d{3}-\d\d-\d\d([T ]([01]\d|2[0-3]):\d\d(:\d\d)?(Z|[-+](0\d|1[0-2]):[0-5]\d)?)?"
+)
 _UNIX = re.compile(r"1[0-8]\d{8}(\d{3})?")
 _MONTH_ALONE = re.compile(r"(?:([^\W\d]+)\.?|(\d\d?))[-/ ](\d{4})|(\d{4})[-/](\d\d)")
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*[.,]? +")
@@ -98,17 +102,25 @@ def parse_stamps(cells: Sequence[str], *, daily: bool = False) -> list[Stamp | N
     ]
 
 
+def iso_times(cells: Iterable[str]) -> list[datetime] | None:
+    """Quickly, where every cell is plain ISO 8601. Otherwise None."""
+    try:
+        return [datetime.fromisoformat(cell if _ISO.fullmatch(cell) else "") for cell in cells]
+    except ValueError:
+        return None
+
+
 def read_cell(row: int, cell: str, *, months: bool = False) -> Reading:
     """With `months`, a month alone is its first day."""
     if reading := reading_of(cell, months=months):
         return reading
     if re.fullmatch(r"\d{5}([.,]\d+)?( .*)?", cell):
-        raise CellError(
+        raise RowError(
             row,
             f"{quoted(cell)} looks like a spreadsheet's serial number, whose first day differs "
             "between programs. Format the column as dates, such as 2024-01-31, and save it again",
         )
-    raise CellError(row, f"{quoted(cell)} is not a date. {_CURE}, or 2024-01-31 14:30 with a time")
+    raise RowError(row, f"{quoted(cell)} is not a date. {_CURE}, or 2024-01-31 14:30 with a time")
 
 
 def reading_of(cell: str, *, months: bool = False) -> Reading | None:
@@ -155,7 +167,7 @@ class Evidence:
             return
         possible = [order for order in self.possible if order in reading.days]
         if not possible:
-            raise CellError(row, self._conflict(cell, reading))
+            raise RowError(row, self._conflict(cell, reading))
         if possible != self.possible:
             self.possible, self._decided_by = possible, cell
         self._rare_is_possible &= RARE_YMD in reading.days
@@ -195,7 +207,7 @@ class Evidence:
             orders = self.possible + [RARE_YMD] * (consecutive == [RARE_YMD])
         for row, cell, days in self._days.values():
             if len(meant := {days[order] for order in orders}) > 1:
-                raise CellError(
+                raise RowError(
                     row,
                     f"{quoted(cell)} may be {' or '.join(map(str, sorted(meant)))}, and no other "
                     "date in the column settles whether the day or the month is first. "

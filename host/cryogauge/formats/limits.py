@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from cryogauge.formats.cells import CellError
+from cryogauge.core.errors import RowError
 from cryogauge.formats.table import Table
 
 Values = NDArray[np.float64]
@@ -65,7 +65,7 @@ _HIGH_MARKERS = (99.9, 999, 999.9, 6999, 7999, 9999, 9999.9, 99999)
 
 
 def within(values: Values, name: str, limits: Limits) -> Values:
-    """The values, or a CellError for the first impossible one."""
+    """The values, or a RowError for the first impossible one."""
     outside = (values < limits.low - limits.slack) | (values > limits.high + limits.slack)
     if limits.is_total:
         outside |= np.isin(values, (999, 999.9))
@@ -74,7 +74,7 @@ def within(values: Values, name: str, limits: Limits) -> Values:
     row = int(outside.argmax())
     value, highest = values[row], np.nanmax(values)
     if value in _MARKERS or (value in _HIGH_MARKERS and np.nanmedian(values) < value / 2):
-        raise CellError(
+        raise RowError(
             row, f"{name} {value:g} looks like a marker for missing data. Leave such cells empty"
         )
     # One stray value is a slip of the hand, not a unit.
@@ -86,11 +86,11 @@ def within(values: Values, name: str, limits: Limits) -> Values:
         else "Correct it and check the unit, or leave the cell empty"
     )
     span = f"{limits.low:g} to {limits.high:g} {limits.unit}"
-    raise CellError(row, f"{name} {value:g} is outside the possible {span}. {cure}")
+    raise RowError(row, f"{name} {value:g} is outside the possible {span}. {cure}")
 
 
 def checked_numbers(table: Table, name: str, limits: Limits) -> Values:
     try:
         return within(table.numbers(name), name, limits)
-    except CellError as error:
+    except RowError as error:
         raise table.error(error.row, str(error)) from None

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from cryogauge.formats.cells import CellError, is_missing, plain, unit_of
+from cryogauge.core.errors import RowError
+from cryogauge.formats.cells import is_missing, plain, unit_of
 from cryogauge.formats.text import quoted
 
 _SPELLINGS = {
@@ -44,12 +45,12 @@ def parse_number(row: int, cell: str, unit: str | None, marks: set[str]) -> floa
     """`marks` are the decimal marks that other cells have shown."""
     readings = _readings(cell, unit)
     if not readings:
-        raise CellError(row, _not_a_number(cell, unit))
+        raise RowError(row, _not_a_number(cell, unit))
     if len(set(readings.values())) == 1:
         return next(iter(readings.values()))
     if len(marks) == 1 or not (marks or "," in cell):
         return readings[next(iter(marks), ".")]
-    raise CellError(
+    raise RowError(
         row,
         f"{quoted(cell)} may have a decimal mark or a thousands separator. "
         "Write the column with decimal points and no separators",

@@ -27,6 +27,8 @@ def write_csv(file: TextIO, header: Sequence[str], rows: Iterable[Sequence[objec
 def csv_cell(value: object) -> str:
     if value is None:
         return ""
+    if type(value) is float and math.isfinite(value):  # The usual cell, ahead of the slow checks.
+        return repr(value + 0.0)
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, Integral):

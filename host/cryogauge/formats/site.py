@@ -6,10 +6,10 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
-from cryogauge.core.errors import InputError
+from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.site import ElevationBand, Exposure, Gauge, Site
 from cryogauge.formats.bands import MOST_AREA_KM2, read_bands
-from cryogauge.formats.cells import CellError, name_key
+from cryogauge.formats.cells import name_key
 from cryogauge.formats.dates import parse_stamps
 from cryogauge.formats.limits import WEATHER
 from cryogauge.formats.observed import read_cover_dates, read_observed
@@ -76,7 +76,7 @@ class SiteSettings(BaseModel):
     def _in_any_spelling(cls, day: object) -> date | None:
         try:
             (stamp,) = parse_stamps([str(day).strip()])
-        except CellError:
+        except RowError:
             stamp = None
         if stamp is None or stamp.century_assumed:
             raise ValueError(f"{quoted(str(day))} is not a clear date. Write it as 2024-01-31")

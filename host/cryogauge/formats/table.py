@@ -1,9 +1,11 @@
 """The one reader of tables: columns by name, with the file and line in every message."""
 
 import re
+from array import array
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
+from functools import cached_property
 from io import BytesIO
 from itertools import chain, islice
 from pathlib import Path
@@ -11,22 +13,43 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from cryogauge.core.errors import InputError
-from cryogauge.formats.cells import CellError, is_missing, name_key, unit_of
-from cryogauge.formats.dates import Stamp, parse_stamps
+from cryogauge.core.errors import InputError, RowError
+from cryogauge.formats.cells import is_missing, name_key, unit_of
+from cryogauge.formats.dates import Stamp, iso_times, parse_stamps
 from cryogauge.formats.header import named
-from cryogauge.formats.numbers import parse_numbers
+from cryogauge.formats.numbers import parse_numbers, plain_numbers
 from cryogauge.formats.rows import Rows
-from cryogauge.formats.text import MAX_BYTES, closest, decode, quoted, read_bytes, warn
+from cryogauge.formats.text import (
+    MAX_BYTES,
+    check_size,
+    closest,
+    decode,
+    quoted,
+    read_bytes,
+    read_head,
+    streamed,
+    warn,
+)
 from cryogauge.formats.workbook import is_workbook, sheet_text
 
 MAX_ROWS = 1_000_000
-MAX_CELLS = 10_000_000
+MAX_CELLS = 20_000_000
+MAX_TABLE_BYTES = 160_000_000
+
+# No text that was read holds this, so it can part the cells of a column.
+_BETWEEN = "\x00"
+# Without these, a point can only be a decimal mark.
+_SIGN_OF_GROUPS = re.compile(r",|\.\d{3}\.")
+_MOST_NEIGHBOURS = 100_000
 
 
 def read_table(path: Path, expect: Sequence[str]) -> "Table":
     """A table that has at least one of the `expect`ed columns, by which its header is found."""
-    return parse_table(table_text(path), str(path), expect)
+    source = str(path)
+    if not path.is_file() or is_workbook(read_head(path, source)[0]):
+        return parse_table(table_text(path), source, expect)
+    check_size(path.stat().st_size, MAX_TABLE_BYTES, source)
+    return Table(Rows(streamed(path, source), source, named(expect)))
 
 
 def table_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
@@ -38,6 +61,8 @@ def table_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
 
 
 def parse_table(text: str, source: str, expect: Sequence[str]) -> "Table":
+    if _BETWEEN in text:
+        raise InputError(f"{source}: holds binary data, not text. Save it as UTF-8.")
     return Table(Rows(lambda: [text], source, named(expect)))
 
 
@@ -50,18 +75,24 @@ class Table:
         self._units = rows.units
         self._header_line = rows.header_line
         limit = min(MAX_ROWS, MAX_CELLS // len(rows.names))
-        self._rows = list(islice(rows, limit + 1))
-        if len(self._rows) > limit:
-            raise self.error(limit, f"is past the limit of {limit} rows. Shorten the table")
+        self.lines = array("q")
+        # For each column, a text for each batch of rows. A string a cell would take too much room.
+        self._pieces: list[list[str]] = [[] for _ in rows.names]
+        for batch in rows.batches():
+            self.lines.extend(batch.lines)
+            if len(self) > limit:
+                raise self.error(limit, f"is past the limit of {limit} rows. Shorten the table")
+            for pieces, cells in zip(self._pieces, batch.columns, strict=True):
+                pieces.append(_BETWEEN.join(cells))
 
     def __len__(self) -> int:
-        return len(self._rows)
+        return len(self.lines)
 
     def __contains__(self, name: str) -> bool:
         return bool(self._places(name))
 
     def line(self, row: int) -> int:
-        return self._rows[row][0]
+        return self.lines[row]
 
     def error(self, row: int | None, problem: str) -> InputError:
         """An error about a row, or with None about the header."""
@@ -69,6 +100,9 @@ class Table:
         return InputError(f"{self.source}, line {line}: {problem}.")
 
     def texts(self, name: str) -> list[str]:
+        return list(self.cells(name))
+
+    def cells(self, name: str) -> Iterator[str]:
         return self._column(self._place(name))
 
     def numbers(self, name: str) -> NDArray[np.float64]:
@@ -77,25 +111,29 @@ class Table:
         stated = self._units[self._place(name)]
         if unit and unit_of(stated) not in (None, unit):
             raise self.error(None, f"{name} has the unit {quoted(stated)} below it. Convert it")
+        cells = self.texts(name)
+        if not self._may_have_groups and (values := plain_numbers(cells, ".")) is not None:
+            return values
         with self._naming(name):
-            neighbours = chain.from_iterable(cells for _, cells in self._rows)
-            return parse_numbers(self.texts(name), unit, neighbours)
+            rows = zip(*map(self._column, range(len(self.names))), strict=True)
+            return parse_numbers(cells, unit, islice(chain.from_iterable(rows), _MOST_NEIGHBOURS))
 
     def stamps(self, name: str, *, clock: str | None = None, daily: bool = False) -> list[Stamp]:
         """The date and time of every row, where `clock` names a separate column of times."""
-        cells = self.texts(name)
-        if clock:
-            cells = [" ".join(pair).strip() for pair in zip(cells, self.texts(clock), strict=True)]
-        stamps = self._stamps(name, cells, daily)
+        stamps = self._stamps(name, list(self._with_clock(name, clock)), daily)
         if None in stamps:
             raise self.error(stamps.index(None), f"{name} is empty. Fill it in, or remove the row")
         return [stamp for stamp in stamps if stamp]
 
-    def times(self, name: str) -> list[datetime]:
+    def times(self, name: str, *, clock: str | None = None) -> list[datetime]:
         """With a zone where the cell states one."""
-        return [stamp.time for stamp in self.stamps(name)]
+        return iso_times(self._with_clock(name, clock)) or [
+            stamp.time for stamp in self.stamps(name, clock=clock)
+        ]
 
     def dates(self, name: str) -> list[date]:
+        if times := iso_times(self.cells(name)):
+            return [time.date() for time in times]
         return [stamp.day for stamp in self.stamps(name)]
 
     def optional_dates(self, name: str) -> list[date | None]:
@@ -115,6 +153,12 @@ class Table:
                     f"left out the unknown column {quoted(name)}.{hint}"
                 )
 
+    def _with_clock(self, name: str, clock: str | None) -> Iterator[str]:
+        if not clock:
+            return self.cells(name)
+        pairs = zip(self.cells(name), self.cells(clock), strict=True)
+        return (" ".join(pair).strip() for pair in pairs)
+
     def _stamps(self, name: str, cells: list[str], daily: bool = False) -> list[Stamp | None]:
         with self._naming(name):
             stamps = parse_stamps(cells, daily=daily)
@@ -125,8 +169,12 @@ class Table:
             )
         return stamps
 
-    def _column(self, place: int) -> list[str]:
-        return [cells[place] for _, cells in self._rows]
+    @cached_property
+    def _may_have_groups(self) -> bool:
+        return any(map(_SIGN_OF_GROUPS.search, chain.from_iterable(self._pieces)))
+
+    def _column(self, place: int) -> Iterator[str]:
+        return chain.from_iterable(piece.split(_BETWEEN) for piece in self._pieces[place])
 
     def _places(self, name: str) -> list[int]:
         key = name_key(name)
@@ -146,7 +194,7 @@ class Table:
                 "Add it, or rename the column that holds it and convert to that unit",
             )
         filled = [place for place in places if not all(map(is_missing, self._column(place)))]
-        if len({tuple(self._column(place)) for place in filled}) > 1:
+        if len({tuple(self._pieces[place]) for place in filled}) > 1:
             raise self.error(None, f"has {len(filled)} columns named {name}. Keep one")
         return (filled or places)[0]
 
@@ -154,5 +202,5 @@ class Table:
     def _naming(self, name: str) -> Iterator[None]:
         try:
             yield
-        except CellError as error:
+        except RowError as error:
             raise self.error(error.row, f"{name} {error}") from None

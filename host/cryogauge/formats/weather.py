@@ -5,9 +5,8 @@ from datetime import timedelta
 
 import numpy as np
 
-from cryogauge.core.errors import InputError
+from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.site import Daily
-from cryogauge.formats.cells import CellError
 from cryogauge.formats.limits import WEATHER, Values, within
 from cryogauge.formats.text import warn
 from cryogauge.formats.units import check_weather_units
@@ -29,7 +28,7 @@ def check_weather(weather: Daily, source: str, latitude: float | None = None) ->
     for name in filter(WEATHER.__contains__, weather.columns):
         try:
             columns[name] = within(columns[name], name, WEATHER[name])
-        except CellError as error:
+        except RowError as error:
             raise InputError(
                 f"{source}, {weather.start + timedelta(error.row)}: {error}."
             ) from None

@@ -2,14 +2,14 @@ import pytest
 from scipy import stats
 
 from cryogauge.core.errors import InputError
-from cryogauge.models.river.flood_frequency import Peaks, flood_chance, flood_frequency
+from cryogauge.models.river.flood_frequency import YearlyPeaks, flood_chance, flood_frequency
 
 pytestmark = pytest.mark.filterwarnings("ignore:.* say little of return periods")
 
 
 def peaks_of(winter, summer, years):
     shares = [(rank + 0.5) / years for rank in range(years)]
-    return list(map(Peaks, winter.ppf(shares).tolist(), summer.ppf(shares).tolist()))
+    return list(map(YearlyPeaks, winter.ppf(shares).tolist(), summer.ppf(shares).tolist()))
 
 
 def test_two_per_cent_and_one_make_just_under_three():
@@ -29,12 +29,12 @@ def test_the_combined_stage_has_its_chance_under_the_true_distributions(distribu
 def test_a_stage_gives_back_its_return_period_and_an_unknown_peak_is_left_out():
     peaks = peaks_of(stats.gumbel_r(3, 1), stats.gumbel_r(4, 0.5), 20)
     stage_m = flood_frequency(peaks)[5].stage_m
-    (flood,) = flood_frequency([*peaks, Peaks()], stage_m)
+    (flood,) = flood_frequency([*peaks, YearlyPeaks()], stage_m)
     assert flood.return_years == pytest.approx(100, rel=1e-4)
 
 
 def test_too_few_years_and_a_repeated_one_are_refused():
     with pytest.raises(InputError, match="winter_stage_m has 4 peaks"):
-        flood_frequency([Peaks(n, n) for n in range(4)])
+        flood_frequency([YearlyPeaks(n, n) for n in range(4)])
     with pytest.raises(InputError, match="same year"):
-        flood_frequency([Peaks(n, n, 2000 + n % 6) for n in range(7)])
+        flood_frequency([YearlyPeaks(n, n, 2000 + n % 6) for n in range(7)])

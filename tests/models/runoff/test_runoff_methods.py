@@ -5,9 +5,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from cryogauge import calc
 from cryogauge.core.errors import InputError, InputWarning
 from cryogauge.models.runoff import methods
 
+pytestmark = pytest.mark.filterwarnings("ignore::cryogauge.core.errors.InputWarning")
 TABLES = Path(__file__).parents[2] / "fixtures/runoff"
 
 
@@ -18,8 +20,17 @@ def column(table, name):
 
 def test_the_energy_balance_of_a_melting_surface():
     melt = methods.glacier_melt(600, 0.4, 280, 5, 7, 3, 700)
-    assert astuple(melt) == pytest.approx((327.52, 36.60, 14.41, 4.084), abs=0.005)
+    assert astuple(melt) == pytest.approx((327.52, 36.60, 14.41, 4.084, 0), abs=0.005)
     assert methods.glacier_melt(0, 0.4, 200, -2, 3, 3, 700).melt_mm_per_h == 0
+
+
+def test_rain_adds_its_heat_and_two_heights_give_what_one_does():
+    wet = methods.glacier_melt(600, 0.4, 280, 5, 7, 3, 700, rain_mm_per_h=3.6)
+    assert (wet.rain_wm2, wet.melt_mm_per_h) == pytest.approx((20.93, 4.310), abs=0.005)
+    # Half a metre up, a logarithmic profile has all but this share of its change.
+    share = np.log(2 / 0.5) / np.log(2 / 0.001)
+    found = calc.turbulent_heat(0.5, 2, 5 * share, 0.89 * share, 3 * share, 5, 700)
+    assert astuple(found) == pytest.approx((36.60, 14.41), abs=0.005)
 
 
 def test_one_degree_day_factor_gives_six_years_of_ablation_in_greenland():
@@ -62,6 +73,18 @@ def test_frozen_infiltration_is_capped_by_the_supply_and_refuses_thawed_soil():
 def test_a_seasons_infiltration(swe_mm, saturation, soil, expected_mm):
     found = methods.season_infiltration(swe_mm, saturation, soil)
     assert astuple(found) == pytest.approx((expected_mm, swe_mm - expected_mm), abs=0.05)
+
+
+def test_autumn_moisture_gives_the_saturation_before_melt():
+    found = [calc.premelt_saturation(25, land, 0.5).saturation for land in ("fallow", "stubble")]
+    assert found == pytest.approx([0.424, 0.48438])
+
+
+def test_slow_melt_soaks_in_and_fast_melt_is_shared_until_the_soil_is_full():
+    days = calc.daily_infiltration(list(map(calc.MeltDay, (3, 5, 22, 40, 25, 5))), 100, 0.5)
+    assert [one.runoff_mm for one in days[:3]] == pytest.approx([0, 0, 22 * 63.2 / 92], abs=0.01)
+    assert sum(one.infiltration_mm for one in days) == pytest.approx(36.8, abs=0.05)
+    assert sum(one.infiltration_mm + one.runoff_mm for one in days) == pytest.approx(100)
 
 
 def test_degree_days_until_the_ground_thaws():

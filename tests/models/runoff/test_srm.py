@@ -5,7 +5,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from cryogauge.models.runoff.srm import Cover, Day, Zone, recession, routed_m3s, snow_cover_runoff
+from cryogauge.models.runoff.srm import (
+    SrmCover,
+    SrmDay,
+    SrmZone,
+    recession,
+    routed_m3s,
+    snow_cover_runoff,
+)
 from tests.support.lakes import typed
 
 __all__ = ["typed"]
@@ -27,6 +34,9 @@ def write(**changed):
         Path(f"{name}.csv").write_text(text)
 
 
+pytestmark = pytest.mark.filterwarnings("ignore::cryogauge.core.errors.InputWarning")
+
+
 def test_the_recession_of_american_fork():
     shares = [recession(flow_m3s, 0.916, -0.026) for flow_m3s in (1, 10, 20, 0.03, 0)]
     assert shares == pytest.approx([0.916, 0.863, 0.847, 0.99, 0.99], abs=5e-4)
@@ -43,15 +53,15 @@ def test_one_zone_by_hand(typed):
 
 @pytest.mark.parametrize(("density_kgm3", "melt_mm"), [(300, 3.3), (550, 6.05)])
 def test_denser_snow_melts_faster(density_kgm3, melt_mm):
-    days, cover = [Day(DAY, 1, 0, density_kgm3, 1)], [Cover(DAY, 0, 100)]
-    (found,) = snow_cover_runoff(days, [Zone(0, 86.4)], cover, 0, 1)
+    days, cover = [SrmDay(DAY, 1, 0, density_kgm3, 1)], [SrmCover(DAY, 0, 100)]
+    (found,) = snow_cover_runoff(days, [SrmZone(0, 86.4)], cover, 0, 1)
     assert found.melt_m3s == pytest.approx(melt_mm)
 
 
 @pytest.mark.parametrize(("dry_snow", "rain_m3s"), [(False, 10), (True, 7.5)])
 def test_rain_runs_off_only_the_zones_that_are_warm_enough(dry_snow, rain_m3s):
-    zones, cover = [Zone(0, 86.4), Zone(500, 86.4)], [Cover(DAY, m, 25) for m in (0, 500)]
-    days = [Day(DAY, 5, 10, rain_runoff_share=1)]
+    zones, cover = [SrmZone(0, 86.4), SrmZone(500, 86.4)], [SrmCover(DAY, m, 25) for m in (0, 500)]
+    days = [SrmDay(DAY, 5, 10, rain_runoff_share=1)]
     assert snow_cover_runoff(days, zones, cover, 0, 1, dry_snow=dry_snow)[0].rain_m3s == rain_m3s
 
 

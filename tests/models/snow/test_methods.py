@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
+from cryogauge import calc
 from cryogauge.core.errors import InputError, InputWarning
 from cryogauge.models.snow import canopy
 from cryogauge.models.snow.methods.light import SnowLayer, ice_light, snow_light
@@ -53,6 +54,7 @@ def test_snow_denser_than_was_fitted_is_held_to_the_range():
         assert snow_light(10, 700) == snow_light(10, 488)
 
 
+@pytest.mark.filterwarnings("always::cryogauge.core.errors.InputWarning")
 def test_the_thesiss_statistics_and_calibration_are_reproduced(typed):
     command = f"calc snow-light-fit {TABLES / 'marano_light.csv'} --json"
     thesis = json.loads(typed(f"{command} --thesis").out)
@@ -103,6 +105,16 @@ def test_melt_from_the_heat_balance():
     assert astuple(snow_melt(100, 5, 7, 2))[:4] == approx((1.472, 0, 26.67, 9.89), abs=5e-3)
     assert snow_melt(0, 2.7, 6.11, 0, rain_mm=2.3, hours=0.5).rain_wm2 == approx(14.49)
     assert astuple(snow_melt(-100, 0, 6.11, 0))[:2] == approx((0, 1.078), abs=1e-3)
+
+
+def test_melt_from_temperature_and_from_a_stake():
+    assert calc.daily_melt(2).melt_mm == approx(20.5)
+    assert [calc.daily_melt(max_air_temp_c=c).melt_mm for c in (1.36, 1.37)] == approx([0, 0.01])
+    assert calc.stake_melt(5, 450, 0.1).melt_mm == approx(20.25)
+
+
+def test_a_metre_of_snow_at_minus_five_refreezes_nine_millimetres():
+    assert calc.cold_content(100, 300, -5).refreezing_mm == approx(9.44, abs=0.01)
 
 
 def test_the_time_along_a_saturated_base():
@@ -206,3 +218,4 @@ def test_blowing_snow():
     found = blowing_snow(10, -10, 80, over_ice=True)
     assert astuple(found)[:4] == approx((7.96, 0.3431, 0.01694, 0.0835), rel=3e-3)
     assert blowing_snow(3, -10, 80).chance == blowing_snow(7, 0, 80, wet=True).chance == 0
+    assert found.saltation_kg_m_s == approx(0.00670, rel=2e-3)

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from cryogauge.formats.cells import CellError, is_missing
+from cryogauge.core.errors import RowError
+from cryogauge.formats.cells import is_missing
 from cryogauge.formats.grid import Cells
 from cryogauge.formats.numbers import (
     is_ambiguous,
@@ -25,7 +26,7 @@ class Amounts:
     """`units` has the columns of numbers by place, each with the unit that its cells may repeat.
 
     `mark` is the decimal mark, if it is known. An `ungrouped` format never writes 1,000.
-    A CellError from here has the line in place of the row.
+    A RowError from here has the line in place of the row.
     """
 
     def __init__(
@@ -78,20 +79,20 @@ class Amounts:
     def _number(self, line: int, cell: str, place: int) -> float:
         unit = self._units[place]
         if not self._marks[place] and "," in cell and marks_in([cell], unit) == {","}:
-            raise CellError(
+            raise RowError(
                 line,
                 f"{quoted(cell)} has a decimal comma, but the numbers above have points. "
                 "Give --decimal point or --decimal comma, for those such as 1.234",
             )
         try:
             return parse_number(line, cell, unit, self._marks[place])
-        except CellError as error:
+        except RowError as error:
             cure = (
                 "give --decimal point or comma"
                 if is_ambiguous(cell, unit)
                 else "name it with --missing"
             )
-            raise CellError(line, f"{error}, or {cure}") from None
+            raise RowError(line, f"{error}, or {cure}") from None
 
     @cached_property
     def _marks(self) -> dict[int, set[str]]:

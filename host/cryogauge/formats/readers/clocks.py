@@ -9,7 +9,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from cryogauge.formats.cells import CellError, is_missing
+from cryogauge.core.errors import RowError
+from cryogauge.formats.cells import is_missing
 from cryogauge.formats.datafile import NO_OFFSET
 from cryogauge.formats.dates import ORDERS, RARE_YMD, Evidence, Reading, read_cell, reading_of
 from cryogauge.formats.grid import Cells
@@ -82,7 +83,7 @@ def with_clock(day: str, clock: str) -> str:
 
 
 class Clocks:
-    """A CellError from here has the line in place of the row."""
+    """A RowError from here has the line in place of the row."""
 
     def __init__(
         self, when: When, batches: Callable[[], Iterator[Batch]], source: str, order: str | None
@@ -105,7 +106,7 @@ class Clocks:
 
     def _time(self, line: int, cell: str) -> tuple[int, int]:
         if is_missing(cell):
-            raise CellError(line, "is empty. Fill it in, or remove the row")
+            raise RowError(line, "is empty. Fill it in, or remove the row")
         reading = read_cell(line, cell, months=True)
         elapsed = self._day(line, cell, reading) - _EPOCH + (reading.clock or timedelta())
         zone = reading.zone
@@ -119,7 +120,7 @@ class Clocks:
         if day := days.get(order) or (days.get(RARE_YMD) if order == "ymd" else None):
             return day
         cause = "as --date-order says" if self._given else "as the dates above have"
-        raise CellError(
+        raise RowError(
             line,
             f"{quoted(cell)} cannot have the {ORDERS.get(order, 'year first')}, {cause}. "
             "Write dates as 2024-01-31",

@@ -8,9 +8,9 @@ from itertools import compress
 import numpy as np
 from numpy.typing import NDArray
 
-from cryogauge.core.errors import InputError
+from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.flags import SUSPECT
-from cryogauge.formats.cells import CellError, is_missing, unit_of
+from cryogauge.formats.cells import is_missing, unit_of
 from cryogauge.formats.datafile import NO_OFFSET, Block, Column, DataFile, Meaning, ReadOptions
 from cryogauge.formats.dates import reading_of
 from cryogauge.formats.readers.amounts import Amounts
@@ -182,7 +182,7 @@ class _Reader:
         for at, one in enumerate(layout.fields):
             try:
                 values[:, at], words = self._amounts.of(batch, one.place, layout.keep_words)
-            except CellError as error:
+            except RowError as error:
                 raise self._error(one.column.name, error) from None
             if one.qualifiers or words:
                 qualified[at], explained[:, at] = self._qualifiers(batch, one, words)
@@ -238,11 +238,11 @@ class _Reader:
             clocks[is_used], offsets_s[is_used] = self._clocks.of(cells, lines)
             odd = ((offsets_s == NO_OFFSET) == self.states_zone) & is_used
             if odd.any() and not self._zone_is_given:
-                raise CellError(
+                raise RowError(
                     batch.lines[odd.argmax()],
                     "states a UTC offset on some times only. Give --zone for the others",
                 )
-        except CellError as error:
+        except RowError as error:
             raise self._error(when.name, error) from None
         return clocks, offsets_s
 
@@ -255,7 +255,7 @@ class _Reader:
                 f"read as a number. If it marks a missing value, give --missing={marker:g}."
             )
 
-    def _error(self, name: str, error: CellError) -> InputError:
+    def _error(self, name: str, error: RowError) -> InputError:
         return InputError(f"{self._layout.source}, line {error.row}: {quoted(name)[1:-1]} {error}.")
 
 

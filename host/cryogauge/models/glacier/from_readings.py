@@ -3,26 +3,27 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from cryogauge.core.errors import InputError
+from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.times import DAY_S
 from cryogauge.models.glacier.chapman import days_to_come
 from cryogauge.models.glacier.drawdown import Drawdown
 from cryogauge.models.glacier.growth import Draining, growth_line
 from cryogauge.models.glacier.lake import MOST_M3, Lake, Storage
 from cryogauge.models.glacier.outburst import PastFlood, forecast
-from cryogauge.models.method import Quantity, RowError, caution, checked, in_order
+from cryogauge.models.method import Quantity, caution, checked, in_order
+from cryogauge.models.tables import cells_of, column, every_day, filled
 
 _MOST_DAYS = 365
 
 StorageTable = Annotated[Sequence[Storage], Quantity("The lake's volumes, from 0 when empty.")]
 
 
-class Stage(NamedTuple):
+class LakeStage(NamedTuple):
     time: Annotated[datetime, Quantity("Of the reading.")]
     stage_m: Annotated[float | None, Quantity("Of the lake.", -1000, 9000)] = None
 
@@ -46,21 +47,26 @@ class PeakForecast:
 
 @checked
 def outburst_forecast(
-    stages: Annotated[Sequence[Stage], Quantity("The lake's stage, from before it began to fall.")],
+    stages: Annotated[
+        Sequence[LakeStage], Quantity("The lake's stage, from before it began to fall.")
+    ],
     storage: StorageTable,
     past_floods: Annotated[Sequence[PastFlood], Quantity("Of this lake.")] = (),
 ) -> PeakForecast:
     """The peak of an outburst that has begun, and its time, as ranges.
 
     Chapman's (1986) growth curve, corrected for running low, and the lake's own volume law.
+
+    Example: cryogauge calc outburst-forecast lake-stages.csv --storage storage.csv
+    --past-floods past-floods.csv
     """
     lake = Lake(storage)
-    known = in_order((one for one in stages if one.stage_m is not None), "time")
+    known = in_order(filled(stages, "stage_m"), "time")
     if len(known) < 4:
         raise InputError("stage_m has under four values. Give four or more, from the highest on.")
     start = known[0].time
-    times_s = np.array([(one.time - start).total_seconds() for one in known])
-    stages_m = np.array([one.stage_m for one in known])
+    times_s = np.fromiter(((one - start).total_seconds() for one in cells_of(known, "time")), float)
+    stages_m = column(known, "stage_m")
     top = len(known) - 1 - int(stages_m[::-1].argmax())
     if doubt := lake.doubt(stages_m[top]):
         if not lake.holds(stages_m[top]):
@@ -93,7 +99,7 @@ def outburst_forecast(
     )
 
 
-class Outflow(NamedTuple):
+class LakeOutflow(NamedTuple):
     date: Annotated[date, Quantity("A row a day.")]
     outflow_m3s: Annotated[float, Quantity("At the day's end, less the usual flow.", 0, 1e8)]
     released_m3: Annotated[
@@ -111,18 +117,18 @@ class Day:
 
 @checked
 def outburst_hydrograph(
-    flows: Annotated[Sequence[Outflow], Quantity("The flood so far, from its first day.")],
+    flows: Annotated[Sequence[LakeOutflow], Quantity("The flood so far, from its first day.")],
     storage: StorageTable,
     volume_m3: Annotated[float, Quantity("In the lake when it began to drain.", 1, MOST_M3)],
 ) -> list[Day]:
     """The rest of an outburst, day by day, by the method as published. It runs low.
 
     Chapman (1986): the outlet's area is a power of the volume that has passed.
+
+    Example: cryogauge calc outburst-hydrograph outflows.csv --storage storage.csv
+    --volume-m3 159e6
     """
-    lake, days = Lake(storage), in_order(flows, "date")
-    for before, day in pairwise(days):
-        if (day.date - before.date).days != 1:
-            raise RowError(day, "the day before it is missing. Add it.")
+    lake, days = Lake(storage), every_day(flows)
     states = [Draining(0.0, 0.0, 0.0, volume_m3)]
     for day in days:
         last = states[-1]

@@ -6,18 +6,18 @@ from itertools import pairwise
 from typing import Annotated, NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, RowError, in_order
+from cryogauge.core.errors import InputError, RowError
+from cryogauge.models.method import Quantity, in_order
+from cryogauge.models.tables import Array as Array
+from cryogauge.models.tables import column
 
 MOST_M3 = 1e13
 
 _LEVELS = 2001
 # How far past its last row a table is carried on, as a share of its depth.
 _MOST_ABOVE = 0.5
-
-Array = NDArray[np.float64]
 
 
 class Storage(NamedTuple):
@@ -65,7 +65,9 @@ class Lake:
         from scipy.interpolate import PchipInterpolator
 
         stages_m = np.linspace(self.empty_m, self.top_m, _LEVELS)
-        volumes_m3 = PchipInterpolator(*zip(*self._rows, strict=True))(stages_m)
+        volumes_m3 = PchipInterpolator(*(column(self._rows, name) for name in Storage._fields))(
+            stages_m
+        )
         (lower_m, lower_m3), (top_m, top_m3) = self._rows[-2:]
         above_m = _MOST_ABOVE * (top_m - self.empty_m)
         far_m3 = top_m3 + above_m * (top_m3 - lower_m3) / (top_m - lower_m)

@@ -13,8 +13,7 @@ _ICE_KG_M3, _WATER_KG_M3, _GRAVITY_M_S2 = 900.0, 1000.0, 9.81
 _FUSION_J_KG, _WATER_J_KG_K = 333_700.0, 4217.0
 _VISCOSITY_PA_S, _CONDUCTIVITY_W_M_K = 1.787e-3, 0.56
 _HEAT_TRANSFER = 0.205
-_FIRST_AREA_M2 = 1e-3
-_AREA_STEP = 1.005
+_NEWTON_STEPS = 7
 
 
 @dataclass(frozen=True)
@@ -36,6 +35,8 @@ def outburst_peak(
     """The peak flow when an ice-dammed lake drains through a tunnel.
 
     Clague and Mathews (1973), as Lawson (1993) gives it: 75 (V / 1,000,000)^0.67.
+
+    Example: cryogauge calc outburst-peak --volume-m3 6.2e6
     """
     return Peak(volume_law_m3s(volume_m3, coefficient))
 
@@ -68,6 +69,9 @@ def outburst_tunnel(
 
     Clarke (1982). Lawson (1993) prints its two limits garbled, so they were derived anew from
     Manning flow and wall melting. The peak takes both sources of heat together.
+
+    Example: cryogauge calc outburst-tunnel --volume-m3 20e6 --drop-m 400 --length-m 10000
+    --water-temp-c 4
     """
     gradient_pa_m = _WATER_KG_M3 * _GRAVITY_M_S2 * drop_m / length_m
     roughness = math.pow(4 * math.pi, 2 / 3) * _WATER_KG_M3 * _GRAVITY_M_S2 * manning_n**2
@@ -77,14 +81,24 @@ def outburst_tunnel(
     reynolds = 2 * _WATER_KG_M3 * conveyance / (_VISCOSITY_PA_S * math.sqrt(math.pi))
     warmth = _HEAT_TRANSFER * _CONDUCTIVITY_W_M_K * water_temp_c * math.pow(reynolds, 0.8)
 
-    area_m2, left_m3 = _FIRST_AREA_M2, volume_m3
-    while left_m3 > 0:
-        step_m2 = area_m2 * (_AREA_STEP - 1)
-        heat_pa_m = gradient_pa_m + warmth / conveyance / math.pow(area_m2 + step_m2 / 2, 2 / 3)
-        step_m3 = step_m2 * melting_j_m3 / heat_pa_m
-        area_m2 += step_m2 * min(left_m3 / step_m3, 1)
-        left_m3 -= step_m3
     cold_m2 = volume_m3 * gradient_pa_m / (_ICE_KG_M3 * _FUSION_J_KG)
     warm_m2 = math.pow(5 / 3 * warmth / conveyance * volume_m3 / melting_j_m3, 3 / 5)
+    area_m2 = _melted_m2(volume_m3 * gradient_pa_m / melting_j_m3, warm_m2)
     both, cold, warm = (conveyance * math.pow(one, 4 / 3) for one in (area_m2, cold_m2, warm_m2))
     return TunnelPeak(both, cold, warm, volume_law_m3s(volume_m3))
+
+
+def _melted_m2(friction_m2: float, lake_m2: float) -> float:
+    """The area that both sources of heat melt, from what each would melt alone.
+
+    With u its cube root, the law integrates to u^3 - 3 a^2 u + 3 a^3 atan(u / a) = `friction_m2`.
+    """
+    a_square = 0.6 * math.pow(lake_m2, 5 / 3) / friction_m2
+    a, u = math.sqrt(a_square), math.cbrt(friction_m2 + lake_m2)
+    for _ in range(_NEWTON_STEPS):
+        if u < a / 20:  # The terms all but cancel there, so their series stands in.
+            melted_m2 = u**5 / a_square * (3 / 5 - u**2 / a_square * (3 / 7 - u**2 / a_square / 3))
+        else:
+            melted_m2 = u**3 - 3 * a_square * (u - a * math.atan2(u, a))
+        u -= (melted_m2 - friction_m2) * (u**2 + a_square) / (3 * u**4)
+    return u**3

@@ -7,14 +7,14 @@ temperature. `daily` is Bjerklie and Carlson's (1986). Neither's coefficients ca
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from itertools import islice, pairwise
+from itertools import islice
 from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 
-from cryogauge.core.errors import InputError
-from cryogauge.models.glacier.lake import Array
-from cryogauge.models.method import Quantity, RowError, caution, checked, in_order
+from cryogauge.core.errors import InputError, RowError
+from cryogauge.models.method import Quantity, caution, checked
+from cryogauge.models.tables import Array, column, even_steps
 
 Method = Literal["lang", "daily"]
 
@@ -39,14 +39,15 @@ class Regression:
     def fit(self, flow_m3s: Array) -> Array:
         """The coefficients, in their paper's order."""
         flow = self._scaled(flow_m3s)
-        terms = self._terms(self._lagged(flow))
-        whole = np.isfinite(terms).all(axis=1) & np.isfinite(flow)
-        if whole.sum() < (fewest := _ROWS_A_COEFFICIENT * terms.shape[1]):
+        terms = [np.ones(len(flow)), *self._lagged(flow), *self._weather.T]
+        whole = np.all([np.isfinite(one) for one in (flow, *terms)], axis=0)
+        if whole.sum() < (fewest := _ROWS_A_COEFFICIENT * len(terms)):
             raise InputError(
                 f"Only {whole.sum()} rows have discharge_m3s and the weather, as do those before. "
                 f"Give {fewest} or more."
             )
-        coefficients = np.linalg.lstsq(terms[whole], flow[whole], rcond=1e-10)[0]
+        design = np.column_stack([one[whole] for one in terms])
+        coefficients = np.linalg.lstsq(design, flow[whole], rcond=1e-10)[0]
         if np.abs(np.roots([1, *-coefficients[1 : 1 + self._lags]])).max(initial=0) >= 1:
             raise InputError("The fitted flow would grow without end. Give a longer record.")
         return np.asarray(coefficients)
@@ -54,8 +55,9 @@ class Regression:
     def leads(self, coefficients: Array, flow_m3s: Array) -> Iterator[Array]:
         """Each step's forecast from the flows up to one step before it, then two, and so on."""
         lags = self._lagged(self._scaled(flow_m3s))
+        driven = coefficients[0] + self._weather @ coefficients[1 + self._lags :]
         while True:
-            flow = self._terms(lags) @ coefficients
+            flow = driven + sum(b * lag for b, lag in zip(coefficients[1:], lags, strict=False))
             flow = flow if self._is_log else np.maximum(flow, 0)
             yield np.exp(flow) if self._is_log else flow
             lags = [_ago(one, 1) for one in (flow, *lags[:-1])]
@@ -65,9 +67,6 @@ class Regression:
 
     def _lagged(self, flow: Array) -> list[Array]:
         return [_ago(flow, steps + 1) for steps in range(self._lags)]
-
-    def _terms(self, lags: list[Array]) -> Array:
-        return np.column_stack([np.ones(len(self._weather)), *lags, self._weather])
 
 
 def regression_hindcast(
@@ -88,7 +87,7 @@ def _ago(values: Array, steps: int) -> Array:
     return np.concatenate([np.full(steps, np.nan), values])[: len(values)]
 
 
-class Step(NamedTuple):
+class StreamStep(NamedTuple):
     time: Annotated[datetime, Quantity("In even steps, of hours or a day.")]
     discharge_m3s: Annotated[float | None, Quantity("Empty in the rows to come.", 0, 500_000)] = (
         None
@@ -110,7 +109,9 @@ class Flow:
 
 @checked
 def glacier_regression(
-    steps: Annotated[Sequence[Step], Quantity("A record, and then rows of forecast weather.")],
+    steps: Annotated[
+        Sequence[StreamStep], Quantity("A record, and then rows of forecast weather.")
+    ],
     method: Annotated[
         Method, Quantity("daily takes only the last flow and the temperature.")
     ] = "lang",
@@ -118,13 +119,11 @@ def glacier_regression(
     """A glacier stream's flow some steps ahead, by a regression fitted to its record.
 
     Lang and Dayer, as Lawson (1993) gives it, or Bjerklie and Carlson (1986). Peaks run low.
+
+    Example: cryogauge calc glacier-regression glacier-stream.csv --method daily
     """
-    rows = in_order(steps, "time")
-    for before, row in pairwise(rows):
-        if (step := row.time - before.time) != rows[1].time - rows[0].time:
-            problem = f"it is {step} after the row before, unlike the first two rows"
-            raise RowError(row, f"{problem}. Add what is missing as rows with only a time.")
-    flow_m3s, air_c, *others = np.array([row[1:] for row in rows], float).T
+    rows = even_steps(steps)
+    flow_m3s, air_c, *others = (column(rows, name) for name in StreamStep._fields[1:])
     precip_mm, sun_wm2 = (np.zeros(len(rows)) if np.isnan(one).all() else one for one in others)
     regression = Regression(method, air_c, precip_mm, sun_wm2)
     leads = regression.leads(regression.fit(flow_m3s), flow_m3s)

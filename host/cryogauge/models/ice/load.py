@@ -28,7 +28,10 @@ def ice_load(
     white_ice_cm: Annotated[float, Quantity("How much of that is white ice.", 0, 500)] = 0.0,
     white_ice_factor: Annotated[float, Quantity("What white ice counts for.", 0, 1)] = 0.5,
 ) -> IceLoad:
-    """Allowable load on floating ice by Gold's rule, P = A h^2."""
+    """Allowable load on floating ice by Gold's rule, P = A h^2.
+
+    Example: cryogauge calc ice-load --ice-cm 30 --a 3.5
+    """
     if white_ice_cm > ice_cm:
         raise InputError(
             f"{white_ice_cm:g} cm of white ice is more than all {ice_cm:g} cm of ice: "

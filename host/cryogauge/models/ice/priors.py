@@ -5,6 +5,7 @@ from functools import partial
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.site import Site
+from cryogauge.models.ice.freeze_over import FREEZE_AIR_C, FREEZE_WATER_C, FREEZE_WIND_MS
 from cryogauge.models.model import Prior
 
 _USUAL_DEPTH_M = 8.0
@@ -23,9 +24,9 @@ _LAKE = {
     "daily_swing_c": _ratio(5, 0.4, 0, 15),
     "store_depth_m": _ratio(_USUAL_DEPTH_M, 0.5, 0.1, 300, wander=0.12),
     "water_offset_c": Prior(0, 1.5, -10, 10, wander=0.7),
-    "freeze_water_c": Prior(2, 1, 0, 6),
-    "freeze_air_c": Prior(-5, 2, -20, -0.5),
-    "freeze_wind_ms": _ratio(5, 0.3, 1, 30),
+    "freeze_water_c": Prior(FREEZE_WATER_C, 1, 0, 6),
+    "freeze_air_c": Prior(FREEZE_AIR_C, 2, -20, -0.5),
+    "freeze_wind_ms": _ratio(FREEZE_WIND_MS, 0.3, 1, 30),
     "frazil_m": Prior(0, 0, 0, 5),
     "snow_catch": _ratio(0.95, 0.35, 0.02, 4, wander=0.3, memory_days=30),
     "snow_steadiness": Prior(0.5, 0.2, 0, 1),
@@ -55,7 +56,7 @@ _LAKE = {
 RIVER = _LAKE | {
     # A river closes when its ice front arrives, which local weather hardly foretells.
     "water_offset_c": Prior(0, 1.5, -15, 15, wander=3),
-    "freeze_air_c": Prior(-5, 2, -20, -0.5, wander=2),
+    "freeze_air_c": Prior(FREEZE_AIR_C, 2, -20, -0.5, wander=2),
     "snow_steadiness": Prior(0.3, 0.2, 0, 1),
     "rival_weight": Prior(0, 0, 0, 0.9),
     "freeze_wind_ms": Prior(30, 0, 1, 30),

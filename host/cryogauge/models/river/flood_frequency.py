@@ -5,20 +5,22 @@ The paper names no distribution. Each season's highest stages are fitted here by
 """
 
 import math
-import random
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from statistics import fmean, quantiles
+from statistics import quantiles
 from typing import Annotated, Literal, NamedTuple
+
+import numpy as np
 
 from cryogauge.core.errors import InputError
 from cryogauge.models.method import Quantity, caution, checked, in_order
+from cryogauge.models.tables import Array, column, filled
 
 RETURN_YEARS = (2, 5, 10, 20, 50, 100, 200)
 
-_FEWEST_YEARS, _MOST_YEARS = 5, 1000
+_FEWEST_YEARS = 5
 _SEASONS = ("winter_stage_m", "summer_stage_m")
-_RESAMPLES = 400
+_RESAMPLES, _MOST_DRAWN = 400, 1000
 _EULER = 0.5772156649
 # So near to 0 that the general distribution is Gumbel's.
 _GUMBEL_SHAPE = 1e-7
@@ -38,17 +40,19 @@ def flood_chance(
     """The yearly chance of a flood, from its winter and summer chances.
 
     The ice season and open water are taken as independent, after Calkins (1986).
+
+    Example: cryogauge calc flood-chance --winter-chance 0.02 --summer-chance 0.01
     """
     chance = _either(winter_chance, summer_chance)
     return FloodChance(chance, 1 / chance if chance > 1e-300 else None)
 
 
-class Peaks(NamedTuple):
+class YearlyPeaks(NamedTuple):
     winter_stage_m: Annotated[float | None, Quantity("From first ice to ice-out.", -500, 9000)] = (
         None
     )
     summer_stage_m: Annotated[float | None, Quantity("In open water.", -500, 9000)] = None
-    year: Annotated[float | None, Quantity("No two rows may share one.")] = None
+    year: Annotated[float | None, Quantity("No two rows may share one.", -1e7, 1e7)] = None
 
 
 @dataclass(frozen=True)
@@ -84,7 +88,9 @@ class _Extremes(NamedTuple):
 
 @checked
 def flood_frequency(
-    peaks: Annotated[Sequence[Peaks], Quantity("A row a year; an unknown peak is left empty.")],
+    peaks: Annotated[
+        Sequence[YearlyPeaks], Quantity("A row a year; an unknown peak is left empty.")
+    ],
     stage_m: Annotated[
         float | None, Quantity("A stage whose chance is wanted, in place of the table.", -500, 9000)
     ] = None,
@@ -95,14 +101,16 @@ def flood_frequency(
     """Flood stages by return period, from yearly winter and summer peaks.
 
     Each season is fitted by L-moments, and the two are combined after Calkins (1986).
+
+    Example: cryogauge calc flood-frequency peak-stages.csv
     """
-    in_order((one for one in peaks if one.year is not None), "year")
-    seasons = [[m for one in peaks if (m := getattr(one, name)) is not None] for name in _SEASONS]
+    in_order(filled(peaks, "year"), "year")
+    seasons = [column(filled(peaks, name), name) for name in _SEASONS]
     for name, stages_m in zip(_SEASONS, seasons, strict=True):
-        if not _FEWEST_YEARS <= len(stages_m) <= _MOST_YEARS or len(set(stages_m)) < 3:
+        if (different := len(np.unique(stages_m))) < 3 or len(stages_m) < _FEWEST_YEARS:
             raise InputError(
-                f"{name} has {len(stages_m)} peaks, {len(set(stages_m))} of them different. "
-                f"Give the highest of each year, for {_FEWEST_YEARS} to {_MOST_YEARS} years."
+                f"{name} has {len(stages_m)} peaks, {different} of them different. "
+                f"Give the highest of each year, for {_FEWEST_YEARS} years or more."
             )
     years = min(map(len, seasons))
     caution(
@@ -115,11 +123,8 @@ def flood_frequency(
         both = flood_chance(*chances)
         return [Flood(both.return_years, stage_m, both.annual_chance, *chances)]
 
-    draw = random.Random(0).choices
-    others = [
-        [_fit(draw(stages_m, k=len(stages_m)), distribution) for stages_m in seasons]
-        for _ in range(_RESAMPLES)
-    ]
+    random = np.random.default_rng(0)
+    others = list(zip(*(_refits(one, distribution, random) for one in seasons), strict=True))
     floods = []
     for period in RETURN_YEARS:
         flood_m = _combined_stage_m(1 / period, winter, summer)
@@ -133,11 +138,21 @@ def _either(one: float, other: float) -> float:
     return one + other - one * other
 
 
-def _fit(stages_m: Sequence[float], distribution: str) -> _Extremes:
-    count, mean_m = len(stages_m), fmean(stages_m)
-    ranked = list(enumerate(sorted(stage_m - mean_m for stage_m in stages_m)))
-    first = fmean(x * rank for rank, x in ranked) / (count - 1)
-    second = fmean(x * rank * (rank - 1) for rank, x in ranked) / ((count - 1) * (count - 2))
+def _refits(stages_m: Array, distribution: str, random: np.random.Generator) -> Iterator[_Extremes]:
+    """Of a very long record fewer years are drawn, and their scatter is scaled down to match."""
+    whole, drawn = _fit(stages_m, distribution), min(len(stages_m), _MOST_DRAWN)
+    share = math.sqrt(drawn / len(stages_m))
+    for _ in range(_RESAMPLES):
+        part = _fit(random.choice(stages_m, drawn), distribution)
+        yield _Extremes(*(a + share * (b - a) for a, b in zip(whole, part, strict=True)))
+
+
+def _fit(stages_m: Array, distribution: str) -> _Extremes:
+    count, mean_m = len(stages_m), float(stages_m.mean())
+    ranks = np.arange(count)
+    weighted_m = (np.sort(stages_m) - mean_m) * ranks
+    first = float(weighted_m.mean()) / (count - 1)
+    second = float((weighted_m * (ranks - 1)).mean()) / ((count - 1) * (count - 2))
     spread_m = max(2 * first, 1e-6)
     if distribution == "gumbel":
         scale_m = spread_m / math.log(2)

@@ -37,6 +37,8 @@ def open_water_area(
     """The area that a warm outfall keeps free of ice.
 
     Devik's heat balance of 1931, as Asvall (1986) gives it.
+
+    Example: cryogauge calc open-water-area --discharge-m3s 50 --water-temp-c 1 --heat-loss-wm2 250
     """
     area_m2 = _WATER_J_M3_K * discharge_m3s * water_temp_c / heat_loss_wm2
     return OpenWater(area_m2, area_m2 / width_m if width_m else None)

@@ -77,6 +77,8 @@ def winter_release(
     """Check one planned release against the practice of dams above ice-covered rivers.
 
     From the survey by Gemperline, Louie and Coleman (1986). The limits of "steady" are ours.
+
+    Example: cryogauge calc winter-release --phase freeze-up --discharge-m3s 300 --previous-m3s 250
     """
     breaches = list(_level_breaches(level_range_m, reservoir_freezing, fishery, steady_level_m))
     if phase == "young-cover":

@@ -1,5 +1,6 @@
 """The rules for winter releases, applied along a schedule."""
 
+import inspect
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -7,12 +8,13 @@ from datetime import datetime, timedelta
 from statistics import fmean
 from typing import Annotated, NamedTuple
 
-from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, RowError, caution, checked, in_order
+from cryogauge.core.errors import InputError, RowError
+from cryogauge.models.method import Quantity, caution, checked, in_order
 from cryogauge.models.river import release_rules as rules
 
 _DAY = timedelta(1)
 _SHORTEST_STEP = timedelta(minutes=5)
+_unchecked_release = inspect.unwrap(rules.winter_release)
 
 
 class Release(NamedTuple):
@@ -26,7 +28,7 @@ class Release(NamedTuple):
     reservoir_freezing: rules.ReservoirFreezing = False
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class CheckedRelease:
     time: datetime
     discharge_m3s: float
@@ -48,6 +50,8 @@ def release_schedule(
 
     From the survey by Gemperline, Louie and Coleman (1986). The release as the cover formed is,
     unless given, the mean of the last day of freeze-up.
+
+    Example: cryogauge calc release-schedule releases.csv
     """
     caution(rules.LIMITS)
     last_day: deque[Release] = deque()
@@ -64,7 +68,7 @@ def release_schedule(
             forming = (row for row in last_day if row.phase == "freeze-up")
             formed_m3s = fmean(row.discharge_m3s for row in forming if one.time - row.time < _DAY)
         try:
-            advice = rules.winter_release(
+            advice = _unchecked_release(
                 one.phase,
                 one.discharge_m3s,
                 previous_m3s,

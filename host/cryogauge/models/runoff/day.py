@@ -10,6 +10,7 @@ import numpy as np
 
 from cryogauge.models.compiling import ZERO, kernel, physics
 from cryogauge.models.packing import blank, choose, field_names, in_turn, load, mask, store
+from cryogauge.models.runoff import compiled_power  # noqa: F401
 from cryogauge.models.runoff.ground import is_wet_and_frozen, shed, soak
 from cryogauge.models.runoff.records import (
     Band,

@@ -38,7 +38,18 @@ def turbulent_wm2(
     roughness_m: float,
 ) -> tuple[Values, Values]:
     """Sensible and latent heat."""
+    mixing = mixing_kg_m2_s(air_c, wind_ms, pressure_pa, height_m / roughness_m)
+    return carried_wm2(mixing, air_c, (vapour_pa - _MELTING_PA) / pressure_pa)
+
+
+def mixing_kg_m2_s(
+    air_c: Values, faster_ms: Values, pressure_pa: Values, height_ratio: float
+) -> Values:
+    """Between two heights. At that of the roughness, the air is still."""
     air_kg_m3 = pressure_pa / (_DRY_AIR_J_KG_K * (air_c + MELTING_K))
-    mixing_kg_m2_s = air_kg_m3 * wind_ms * (_KARMAN / float(np.log(height_m / roughness_m))) ** 2
-    humidity = 0.622 * (vapour_pa - _MELTING_PA) / pressure_pa
-    return mixing_kg_m2_s * _AIR_J_KG_K * air_c, mixing_kg_m2_s * _VAPORISATION_J_KG * humidity
+    return air_kg_m3 * faster_ms * (_KARMAN / float(np.log(height_ratio))) ** 2
+
+
+def carried_wm2(mixing: Values, warmer_k: Values, moister_share: Values) -> tuple[Values, Values]:
+    """`moister_share` is the difference in vapour pressure, over the air's pressure."""
+    return mixing * _AIR_J_KG_K * warmer_k, mixing * _VAPORISATION_J_KG * (0.622 * moister_share)

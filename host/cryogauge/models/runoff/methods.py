@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
+from cryogauge.core.errors import InputError
 from cryogauge.models.method import Quantity, caution, checked
 from cryogauge.models.runoff import energy
 from cryogauge.models.runoff.ground import infiltrated_mm
@@ -17,6 +18,7 @@ class GlacierMelt:
     sensible_wm2: float
     latent_wm2: float
     melt_mm_per_h: float
+    rain_wm2: float
 
 
 @checked
@@ -30,18 +32,55 @@ def glacier_melt(
     pressure_hpa: Annotated[float, Quantity("At the glacier, not at sea level.", 300, 1100)],
     height_m: Annotated[float, Quantity("Of the instruments.", 0.3, 50)] = 2.0,
     roughness_m: Annotated[float, Quantity("Of the surface.", 1e-6, 0.1)] = 0.001,
+    rain_mm_per_h: Annotated[float, Quantity("As warm as the air.", 0, 400)] = 0.0,
 ) -> GlacierMelt:
     """The melt of ice or snow that is at 0 °C, from its energy balance.
 
     Lawson (1993), eqs 1 to 8. The air is taken as neutral, which overstates its heat.
+
+    Example: cryogauge calc glacier-melt --shortwave-wm2 600 --albedo 0.4 --longwave-wm2 280
+    --air-temp-c 5 --vapour-hpa 7 --wind-ms 3 --pressure-hpa 700
     """
     net_wm2 = shortwave_wm2 * (1 - albedo) + float(energy.net_longwave_wm2(longwave_wm2))
     fluxes = energy.turbulent_wm2(
         air_temp_c, 100 * vapour_hpa, wind_ms, 100 * pressure_hpa, height_m, roughness_m
     )
     sensible_wm2, latent_wm2 = map(float, fluxes)
-    melt_mm = max(net_wm2 + sensible_wm2 + latent_wm2, 0) * _HOUR_S / energy.FUSION_J_KG
-    return GlacierMelt(net_wm2, sensible_wm2, latent_wm2, melt_mm)
+    rain_wm2 = energy.WATER_J_KG_K * rain_mm_per_h / _HOUR_S * max(air_temp_c, 0)
+    melt_mm = max(net_wm2 + sensible_wm2 + latent_wm2 + rain_wm2, 0) * _HOUR_S / energy.FUSION_J_KG
+    return GlacierMelt(net_wm2, sensible_wm2, latent_wm2, melt_mm, rain_wm2)
+
+
+@dataclass(frozen=True)
+class TurbulentHeat:
+    """Towards the surface."""
+
+    sensible_wm2: float
+    latent_wm2: float
+
+
+@checked
+def turbulent_heat(
+    lower_m: Annotated[float, Quantity("The lower instruments' height.", 0.05, 50)],
+    upper_m: Annotated[float, Quantity("The upper ones'.", 0.05, 50)],
+    warmer_k: Annotated[float, Quantity("The upper temperature less the lower.", -20, 20)],
+    moister_hpa: Annotated[float, Quantity("The same for vapour pressure.", -20, 20)],
+    faster_ms: Annotated[float, Quantity("The same for wind.", 0, 30)],
+    air_temp_c: Annotated[float, Quantity("The mean of the two.", -60, 40)],
+    pressure_hpa: Annotated[float, Quantity("At the glacier, not at sea level.", 300, 1100)],
+) -> TurbulentHeat:
+    """The heat that the air brings, from instruments at two heights, with no need of a roughness.
+
+    Lawson (1993). The air is taken as neutral, which overstates its heat over melting ice.
+
+    Example: cryogauge calc turbulent-heat --lower-m 0.5 --upper-m 2 --warmer-k 1
+    --moister-hpa 0.2 --faster-ms 0.6 --air-temp-c 5 --pressure-hpa 700
+    """
+    if upper_m < 1.1 * lower_m:
+        raise InputError("upper_m must be well above lower_m. Check that they are not swapped.")
+    mixing = energy.mixing_kg_m2_s(air_temp_c, faster_ms, 100 * pressure_hpa, upper_m / lower_m)
+    fluxes = energy.carried_wm2(mixing, warmer_k, moister_hpa / pressure_hpa)
+    return TurbulentHeat(*map(float, fluxes))
 
 
 @dataclass(frozen=True)
@@ -60,7 +99,11 @@ def glacier_degree_day(
     """The melt of bare ice, as water, from air temperature.
 
     Braithwaite and Olesen (1986), in West Greenland, where years differed by about 10%.
+
+    Example: cryogauge calc glacier-degree-day --degree-days 600
     """
+    if factor == energy.ICE_MM_K_D:
+        caution("the factor 7.6 is that of one glacier in West Greenland.")
     melt_mm = factor * degree_days
     return Ablation(melt_mm, melt_mm / 900)
 
@@ -85,6 +128,9 @@ def frozen_infiltration(
     """What frozen soil takes in over a given time.
 
     Zhao and Gray's regression. It does not hold for cracked soil, or under a layer of ice.
+
+    Example: cryogauge calc frozen-infiltration --water-mm 60 --hours 24 --saturation 0.5
+    --soil-temp-c -4
     """
     wetted = coefficient * surface_saturation**_SURFACE_POWER
     intake_mm = min(float(infiltrated_mm(wetted, saturation, -soil_temp_c, hours)), water_mm)
@@ -103,6 +149,8 @@ def season_infiltration(
     """How a whole spring's melt divides on frozen prairie soil.
 
     Gray, Granger and Landine (1986), with the factor of 5 that their data need and the print lacks.
+
+    Example: cryogauge calc season-infiltration --swe-mm 100 --saturation 0.5
     """
     limited_mm = min(5 * (1 - saturation) * swe_mm**0.584, swe_mm)
     intake_mm = {"limited": limited_mm, "restricted": 0.0, "unlimited": swe_mm}[soil]
@@ -125,7 +173,11 @@ def ground_thaw(
     """The degree-days from the start of melt until the ground behaves as thawed.
 
     Sand and Kane (1986): five coefficients, fitted to six years of the Chena River in Alaska.
+
+    Example: cryogauge calc ground-thaw --swe-mm 100 --september-precip-mm 30
+    --freezing-degree-days 3000
     """
+    caution("the coefficients are those of the Chena River in Alaska.")
     degree_days = -88.2 + 0.125 * swe_mm + 0.139 * september_precip_mm
     degree_days += freezing_degree_days * (0.053 + 1.319 / swe_mm)
     if degree_days < 0:

@@ -28,6 +28,9 @@ def winter_rain(
     """Whether a day's rain fell on snow or bare ground, frozen or thawed.
 
     Zuzel's (1986) classes, with a measured soil temperature in place of his frost model.
+
+    Example: cryogauge calc winter-rain --precip-mm 12 --max-air-temp-c 4 --snow-yesterday-cm 20
+    --snow-today-cm 12 --soil-temp-c -1
     """
     if precip_mm == 0 or snowfall_cm > 0:
         return WinterRain("no rain")
@@ -59,6 +62,9 @@ def winter_rain_depth(
     """A day's rain on snow or on frozen ground, by return period, from a site's own fit.
 
     Zuzel's (1986) shifted lognormal, for the years that have such an event.
+
+    Example: cryogauge calc winter-rain-depth --return-years 50 --annual-chance 0.73 --log-mean 2.9
+    --log-spread 0.4 --shift-mm 10.4
     """
 
     def depth_mm(chance: float) -> float:

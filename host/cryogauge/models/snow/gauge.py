@@ -3,7 +3,7 @@
 import numpy as np
 
 from cryogauge.core.site import Gauge
-from cryogauge.models.model import Array
+from cryogauge.models.tables import Array
 
 STRONGEST_MS = {"unshielded": 6.5, "alter": 6.5, "wyoming": 10.0}
 """Each law holds up to this wind at the gauge, and is held there in a stronger one."""

@@ -2,41 +2,45 @@
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import islice
 from typing import Any, TextIO
 
-from cryogauge.core.us_units import us_unit
+from cryogauge.core.us_units import UsUnit, us_unit
 from cryogauge.formats.output import csv_cell, write_csv
 
-Columns = dict[str, list[Any]]
+# Each is read once, as it is written.
+Series = Mapping[str, Iterable[Any]]
+
+_VALUES_AT_ONCE = 4096
 
 
 @dataclass(frozen=True)
 class Answer:
     """Unless it `is_table`, each column has one value. `given` are the columns of its cases."""
 
-    results: Columns
+    results: Series
     is_table: bool
-    given: Columns = field(default_factory=dict)
+    given: Series = field(default_factory=dict)
 
     def in_us_units(self) -> "Answer":
-        results = {}
+        results: dict[str, Iterable[Any]] = {}
         for name, values in self.results.items():
             if us := us_unit(name):
-                results[us.name] = [None if v is None else us.from_metric(v) for v in values]
+                results[us.name] = _converted(values, us)
             else:
                 results[name] = values
         return replace(self, results=results)
 
     def write(self, file: TextIO, as_json: bool) -> None:
         given = {f"given_{n}" if n in self.results else n: v for n, v in self.given.items()}
-        columns = {name: _tidy(values) for name, values in (given | self.results).items()}
-        if as_json:
-            whole = {
-                name: list(one) if self.is_table else next(one) for name, one in columns.items()
-            }
+        columns = {name: _tidy(values) for name, values in {**given, **self.results}.items()}
+        if as_json and self.is_table:
+            file.writelines(_json_lists(columns))
+        elif as_json:
+            whole = {name: next(values) for name, values in columns.items()}
             print(json.dumps(whole, default=csv_cell), file=file)
         elif self.is_table:
             write_csv(file, list(columns), zip(*columns.values(), strict=True))
@@ -47,7 +51,23 @@ class Answer:
                     print(f"{name}: {shown}", file=file)
 
 
-def _tidy(values: list[Any]) -> Iterator[Any]:
+def _json_lists(columns: Mapping[str, Iterator[Any]]) -> Iterator[str]:
+    """One object, a piece at a time."""
+    for place, (name, values) in enumerate(columns.items()):
+        yield f"{', ' if place else '{'}{json.dumps(name)}: ["
+        separator = ""
+        while some := list(islice(values, _VALUES_AT_ONCE)):
+            yield separator + json.dumps(some, default=csv_cell)[1:-1]
+            separator = ", "
+        yield "]"
+    yield "}\n"
+
+
+def _converted(values: Iterable[Any], us: UsUnit) -> Iterator[Any]:
+    return (None if value is None else us.from_metric(value) for value in values)
+
+
+def _tidy(values: Iterable[Any]) -> Iterator[Any]:
     """Drops the last digits, which are only the rounding of binary fractions."""
     for value in values:
         if isinstance(value, float):

@@ -4,18 +4,29 @@ import dataclasses
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
+from itertools import chain, islice
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, get_args, get_type_hints
 
-from cryogauge.core.errors import InputError
+from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.us_units import us_unit
 from cryogauge.formats.cells import name_key
-from cryogauge.formats.table import Table, table_text
+from cryogauge.formats.table import Table, read_table
 from cryogauge.formats.text import closest, quoted, warn
-from cryogauge.models.method import Argument, RowError, arguments_of
-from cryogauge.service.calculating.answer import Answer
+from cryogauge.models.method import Argument, arguments_of
+from cryogauge.models.tables import Cells, packed, unpacked
+from cryogauge.service.calculating.answer import Answer, Series
 from cryogauge.service.calculating.cautions import said_once
-from cryogauge.service.calculating.columns import TypedRows, name_in, table_of, values_of
+from cryogauge.service.calculating.columns import (
+    TypedRows,
+    all_names,
+    cells_in,
+    name_in,
+    require_rows,
+)
+
+_CASES_AT_ONCE = 4096
 
 
 def calculate(
@@ -35,7 +46,7 @@ def calculate(
         _require(arguments, values, "")
         result = method(**values)
     results = result if isinstance(result, list) else [result]
-    columns = {name: [getattr(one, name) for one in results] for name in _result_names(method)}
+    columns = {name: map(attrgetter(name), results) for name in _result_names(method)}
     return Answer(columns, is_table=isinstance(result, list))
 
 
@@ -64,33 +75,42 @@ def _each_case(method: Callable[..., Any], fixed: dict[str, Any], path: Path) ->
     """The file's own columns, and then the results. A row that lacks a number gets none."""
     arguments = arguments_of(method)
     scalars = [one for one in arguments if not one.is_table]
-    table = table_of(table_text(path), str(path), scalars)
+    table = read_table(path, all_names(scalars))
+    require_rows(table)
     varying = {one: name for one in scalars if (name := name_in(table, one))}
     for one, name in varying.items():
         if one.name in fixed:
             raise table.error(None, f"{name} is also given as an option. Keep one of the two")
     _require(arguments, fixed | {one.name: one for one in varying}, ", or a column {}")
     for one in arguments:
-        one.check(fixed.get(one.name))
+        if one.name in fixed:
+            one.check(fixed[one.name])
     own = _own_columns(table, varying, [one.name for one in scalars if one not in varying])
 
-    # What is the same for each row has been checked once, above.
-    unchecked = inspect.unwrap(method)
-    results: dict[str, list[Any]] = {name: [] for name in _result_names(method)}
-    columns = [values_of(table, one, name) for one, name in varying.items()]
+    # Nothing is printed until every row is known to be right, so results are kept, packed tight.
+    parts: dict[str, list[Cells]] = {name: [] for name in _result_names(method)}
+    results = _results(inspect.unwrap(method), fixed, table, varying)
+    while batch := list(islice(results, _CASES_AT_ONCE)):
+        for name, part in parts.items():
+            part.append(packed([one and getattr(one, name) for one in batch]))
+    found = {name: chain.from_iterable(map(unpacked, part)) for name, part in parts.items()}
+    for note in filter(None, dict.fromkeys(found.pop("note", ()))):
+        warn(note)
+    return Answer(found, is_table=True, given=own)
+
+
+def _results(
+    unchecked: Callable[..., Any], fixed: dict[str, Any], table: Table, names: dict[Argument, str]
+) -> Iterator[Any]:
+    columns = [unpacked(cells_in(table, one, name)) for one, name in names.items()]
     with said_once(lambda: f"{table.source}, line {table.line(row)}: "):
         for row, cells in enumerate(zip(*columns, strict=True)):
             try:
-                result = _one_case(unchecked, fixed, zip(varying, cells, strict=True))
+                yield _one_case(unchecked, fixed, zip(names, cells, strict=True))
             except RowError:
                 raise
             except InputError as error:
                 raise table.error(row, str(error).removesuffix(".")) from None
-            for name, column in results.items():
-                column.append(result and getattr(result, name))
-    for note in filter(None, dict.fromkeys(results.pop("note", ()))):
-        warn(note)
-    return Answer(results, is_table=True, given=own)
 
 
 def _one_case(
@@ -107,20 +127,18 @@ def _one_case(
     return method(**values)
 
 
-def _own_columns(
-    table: Table, varying: Mapping[Argument, str], absent: Sequence[str]
-) -> dict[str, list[Any]]:
+def _own_columns(table: Table, varying: Mapping[Argument, str], absent: Sequence[str]) -> Series:
     """Numbers that the method takes are given back as they were read, and the rest as text."""
     headings, used = set(map(name_key, table.names)), {}
     for one, name in varying.items():
         # With its unit on a line of its own, a column's heading is only the start of its name.
         heading = name if name_key(name) in headings else name.rpartition("_")[0]
         used[name_key(heading)] = one, name
-    columns: dict[str, list[Any]] = {}
+    columns = {}
     for own in filter(name_key, table.names):
         argument, name = used.get(name_key(own), (None, own))
         is_number = argument and argument.kind is float
-        columns[name] = table.numbers(name).tolist() if is_number else table.texts(name)
+        columns[name] = unpacked(table.numbers(name)) if is_number else table.cells(name)
         meant = None if argument else closest(own, absent)
         if meant:
             warn(f"{table.source}: {quoted(own)} is not used. If it is {meant}, name it so.")

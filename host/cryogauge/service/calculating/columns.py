@@ -1,18 +1,22 @@
 """A table's columns as the typed arguments of a method, in metric or US units."""
 
-import math
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any, Generic
 
+import numpy as np
+
+from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.us_units import us_unit
 from cryogauge.formats.cells import is_missing, name_key
-from cryogauge.formats.table import Table, parse_table, table_text
+from cryogauge.formats.table import Table, parse_table, read_table
 from cryogauge.formats.text import quoted
-from cryogauge.models.method import Argument, Row, RowError, arguments_of
+from cryogauge.models.method import Argument, arguments_of, refuse_impossible
+from cryogauge.models.tables import Cells, Columns, Row, packed
 
 _TIME_NAMES = ("time", "date", "datetime", "timestamp")
 _CLOCK = re.compile(r"\d\d?:\d\d")
@@ -23,16 +27,22 @@ _SWITCH |= dict.fromkeys(("false", "no", "n", "0"), False)
 class TypedRows(Generic[Row]):
     """A table as named tuples, whose fields are annotated as `models.method` describes."""
 
-    def __init__(self, text: str, source: str, kind: type[Row]) -> None:
+    def __init__(self, table: Table, kind: Any) -> None:
         fields = arguments_of(kind)
-        self._table = table = table_of(text, source, fields)
+        require_rows(table)
         table.warn_of_unused(all_names(fields))
-        columns = [self._filled(field) for field in fields]
-        self.rows = tuple(map(kind, *columns))
+        self._source, self._lines = table.source, table.lines
+        # A type of their own tells these rows from equal ones in another table.
+        self._kind: Any = type(kind.__name__, (kind,), {"__slots__": ()})
+        self.rows: Sequence[Row] = Columns(self._kind, {f.name: _filled(table, f) for f in fields})
 
     @classmethod
     def read(cls, path: Path, kind: type[Row]) -> "TypedRows[Row]":
-        return cls(table_text(path), str(path), kind)
+        return cls(read_table(path, _column_names(kind)), kind)
+
+    @classmethod
+    def parse(cls, text: str, source: str, kind: type[Row]) -> "TypedRows[Row]":
+        return cls(parse_table(text, source, _column_names(kind)), kind)
 
     @contextmanager
     def naming_lines(self) -> Iterator[None]:
@@ -40,26 +50,44 @@ class TypedRows(Generic[Row]):
         try:
             yield
         except RowError as error:
-            for place, row in enumerate(self.rows):
-                if row is error.row:
-                    raise self._table.error(place, str(error).removesuffix(".")) from None
-            raise
-
-    def _filled(self, field: Argument) -> list[Any]:
-        table, name = self._table, name_in(self._table, field)
-        if name is None and not field.is_required:
-            return [field.default] * len(table)
-        values = values_of(table, field, name or field.name)
-        if field.is_required and None in values:
-            raise table.error(values.index(None), f"{name} is empty. Fill it in, or remove the row")
-        return [field.default if value is None else value for value in values]
+            if not isinstance(error.row, self._kind):
+                raise
+            lines = (n for n, row in zip(self._lines, self.rows, strict=True) if row == error.row)
+            line, twin = next(lines, None), next(lines, None)
+            if line is None:
+                raise
+            problem = str(error).removesuffix(".") + f". Line {twin} is the same" * bool(twin)
+            raise InputError(f"{self._source}, line {line}: {problem}.") from None
 
 
-def table_of(text: str, source: str, arguments: Sequence[Argument]) -> Table:
-    table = parse_table(text, source, all_names(arguments))
+def read_rows(path: str | Path, kind: type[Row]) -> Sequence[Row]:
+    """A CSV file or a workbook as a method's table, read as `cryogauge calc` reads it."""
+    table = TypedRows.read(Path(path), kind)
+    with table.naming_lines():
+        refuse_impossible(table.rows, kind)
+    return table.rows
+
+
+def _column_names(kind: Any) -> list[str]:
+    return all_names(arguments_of(kind))
+
+
+def _filled(table: Table, field: Argument) -> Cells:
+    name = name_in(table, field)
+    if name is None and not field.is_required:
+        return np.broadcast_to(packed([field.default]), len(table))
+    cells = cells_in(table, field, name or field.name)
+    is_empty = np.isnan(cells) if field.kind is float else np.equal(cells, np.array(None))
+    if field.is_required and is_empty.any():
+        raise table.error(int(is_empty.argmax()), f"{name} is empty. Fill it in, or remove the row")
+    if not field.is_required:
+        cells[is_empty] = field.default
+    return cells
+
+
+def require_rows(table: Table) -> None:
     if not len(table):
         raise table.error(None, "has no rows of numbers below it. Add them")
-    return table
 
 
 def all_names(arguments: Sequence[Argument]) -> list[str]:
@@ -73,16 +101,19 @@ def name_in(table: Table, argument: Argument) -> str | None:
     return next(iter(found), None)
 
 
-def values_of(table: Table, argument: Argument, name: str) -> list[Any]:
-    """In metric units, with None for an empty cell."""
+def cells_in(table: Table, argument: Argument, name: str) -> Cells:
+    """Numbers in metric units. An empty cell is NaN among numbers, and otherwise None."""
     if argument.kind is float:
         us = us_unit(argument.name) if name != argument.name else None
-        return [
-            None if math.isnan(number) else us.to_metric(number) if us else number
-            for number in table.numbers(name).tolist()
-        ]
-    if argument.kind in (date, datetime):
-        return _moments(table, name, argument.kind)
+        numbers = table.numbers(name)
+        return (numbers - us.zero) * us.size if us else numbers
+    read = _moments if argument.kind in (date, datetime) else _words
+    return np.fromiter(read(table, argument, name), object, len(table))
+
+
+def _words(table: Table, argument: Argument, name: str) -> list[Any]:
+    if argument.kind is str:
+        return [sys.intern(cell) or None for cell in table.cells(name)]
     words = {name_key(choice): choice for choice in argument.choices} or _SWITCH
     cells = table.texts(name)
     meanings = {cell: words.get(name_key(cell)) for cell in dict.fromkeys(cells)}
@@ -100,12 +131,12 @@ def _names(argument: Argument) -> list[str]:
     return [argument.name, us.name] if us else [argument.name]
 
 
-def _moments(table: Table, name: str, kind: type) -> list[Any]:
-    if kind is date:
+def _moments(table: Table, argument: Argument, name: str) -> list[Any]:
+    if argument.kind is date:
         return table.dates(name)
-    is_split = name == "time" and "date" in table and _CLOCK.match(table.texts(name)[0])
-    stamps = table.stamps("date", clock=name) if is_split else table.stamps(name)
-    for place, stamp in enumerate(stamps):
-        if (stamp.zone is None) != (stamps[0].zone is None):
+    is_split = name == "time" and "date" in table and _CLOCK.match(next(table.cells(name)))
+    times = table.times("date", clock=name) if is_split else table.times(name)
+    for place, time in enumerate(times):
+        if (time.tzinfo is None) != (times[0].tzinfo is None):
             raise table.error(place, "only some times have an offset. Give it to all, or to none")
-    return [stamp.time for stamp in stamps]
+    return times

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Annotated, NamedTuple
 
 from cryogauge.archive import Archive
-from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, RowError
+from cryogauge.core.errors import InputError, RowError
+from cryogauge.models.method import Quantity
 from cryogauge.models.river.discharge.gauging import Gauging, Hole, ice_gauging
 from cryogauge.models.river.discharge.rating import Stage
 from cryogauge.quality.calibration import Tenure
@@ -17,6 +17,7 @@ from cryogauge.service.calculating.columns import TypedRows
 from cryogauge.service.stations import Station
 
 _DECIMALS = 6
+_MOST_HOLES = 500
 
 
 class Notes(NamedTuple):
@@ -35,9 +36,11 @@ class Notes(NamedTuple):
 
 
 def parse_notes(text: str, source: str) -> Notes:
-    table = TypedRows(text, source, Hole)
+    table = TypedRows.parse(text, source, Hole)
+    if len(table.rows) > _MOST_HOLES:
+        raise InputError(f"{source}: a gauging has up to {_MOST_HOLES} rows. Check the file.")
     with table.naming_lines():
-        return Notes(table.rows, ice_gauging(table.rows))
+        return Notes(tuple(map(Hole._make, table.rows)), ice_gauging(table.rows))
 
 
 def stored_notes(archive: Archive, station: Station, time_s: int) -> Notes | None:

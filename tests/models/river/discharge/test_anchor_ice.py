@@ -4,7 +4,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 
 from cryogauge.core.errors import InputWarning
-from cryogauge.models.river.discharge.anchor_ice import Measured, anchor_ice
+from cryogauge.models.river.discharge.anchor_ice import StageReading, anchor_ice
 
 HOURS = [step / 4 for step in range(4 * 72)]
 
@@ -22,7 +22,7 @@ def corrected(start=22, rise=11, fall=1, air_c=-9, water_c=0, noise_m=0, zone=No
     first, noise = datetime.fromisoformat("2024-11-01").replace(tzinfo=zone), random.Random(5)
     stages_m = [base_m(h) + bump_m(h, start, rise, fall) + noise.gauss(0, noise_m) for h in HOURS]
     rows = zip(HOURS, stages_m, strict=True)
-    measured = [Measured(first + timedelta(hours=h), z, air_c, water_c) for h, z in rows]
+    measured = [StageReading(first + timedelta(hours=h), z, air_c, water_c) for h, z in rows]
     return anchor_ice(measured, **options)
 
 

@@ -5,13 +5,13 @@ from datetime import date, timedelta
 import pytest
 
 from cryogauge.core.errors import InputError
-from cryogauge.models.river.discharge.recession import Flow, recession_fill
+from cryogauge.models.river.discharge.recession import DailyFlow, recession_fill
 
 pytestmark = pytest.mark.filterwarnings("ignore:a recession does not hold")
 
 
 def flows(by_day, year=2024):
-    return [Flow(date(year, 12, 1) + timedelta(day), m3s) for day, m3s in by_day.items()]
+    return [DailyFlow(date(year, 12, 1) + timedelta(day), m3s) for day, m3s in by_day.items()]
 
 
 def test_midway_between_10_and_4_is_their_geometric_mean():

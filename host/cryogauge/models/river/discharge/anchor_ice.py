@@ -70,14 +70,14 @@ def _released(window: Window, hour_of: Callable[[int], float], min_rise_m: float
     return Curve((free_s, end_s), (start_m + slope * (free_s - start_s), end_m))
 
 
-class Measured(NamedTuple):
+class StageReading(NamedTuple):
     time: Annotated[datetime, Quantity("Local time.")]
     stage_m: Stage
     air_temp_c: Annotated[float | None, Quantity("Air temperature.", -90, 60)] = None
     water_temp_c: Annotated[float | None, Quantity("Water temperature.", -5, 50)] = None
 
 
-@dataclass
+@dataclass(slots=True)
 class Corrected:
     time: datetime
     stage_m: float
@@ -87,7 +87,7 @@ class Corrected:
 
 @checked
 def anchor_ice(
-    stages: Annotated[Sequence[Measured], Quantity("A stage at least every two hours.")],
+    stages: Annotated[Sequence[StageReading], Quantity("A stage at least every two hours.")],
     min_rise_m: Annotated[float, Quantity("The least rise that counts.", 0.001, 5)] = MIN_RISE_M,
     open_water_c: Annotated[float, Quantity("No ice forms in water warmer than this.", 0, 5)] = 1,
     utc_offset_hours: Annotated[
@@ -97,6 +97,8 @@ def anchor_ice(
     """Remove the nightly backwater of anchor ice from a stage record.
 
     By Cobb and Parks (1986): a slow rise by night and a quick fall in the morning.
+
+    Example: cryogauge calc anchor-ice night-stages.csv
     """
     stages = in_order(stages, "time")
     if all(one.air_temp_c is None and one.water_temp_c is None for one in stages):

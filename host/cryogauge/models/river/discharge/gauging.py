@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
-from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, RowError, checked, in_order
+from cryogauge.core.errors import InputError, RowError
+from cryogauge.models.method import Quantity, checked, in_order
+from cryogauge.models.tables import column
 
 TWO_POINTS_FROM_M = 0.76
 ONE_POINT_COEFFICIENT = 0.92
 ENOUGH_HOLES = 20
-MAX_HOLES = 500
 
 
 def _velocity(share: float) -> Quantity:
@@ -51,11 +51,13 @@ def ice_gauging(
 
     By Cobb and Parks (1986), for a meter on a rod. Depths are from the water's surface in the
     hole. Where 0.76 m or more flows, measure at 0.2 and 0.8 of that depth, and elsewhere at 0.6.
+
+    Example: cryogauge calc ice-gauging gauging-notes.csv
     """
-    if not 3 <= len(holes) <= MAX_HOLES:
-        raise InputError(f"A gauging has from 3 to {MAX_HOLES} rows, not {len(holes)}. Check it.")
+    if len(holes) < 3:
+        raise InputError(f"A gauging has 3 rows or more, not {len(holes)}. Add both edges.")
     holes = in_order(holes, "distance_m")
-    places_m = [hole.distance_m for hole in (holes[0], *holes, holes[-1])]
+    places_m = [holes[0].distance_m, *column(holes, "distance_m").tolist(), holes[-1].distance_m]
     areas_m2 = [
         hole.flow_depth_m * (after_m - before_m) / 2
         for hole, before_m, after_m in zip(holes, places_m, places_m[2:], strict=False)

@@ -4,7 +4,7 @@ The stage less the cover's float depth gives the mean depth of the flow. Open wa
 the same discharge at a mean depth that is a constant factor times that one.
 """
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Annotated, NamedTuple
@@ -13,6 +13,7 @@ from cryogauge.core.errors import InputError
 from cryogauge.models.method import Quantity, caution, checked, in_order
 from cryogauge.models.river.discharge.curve import Curve
 from cryogauge.models.river.discharge.rating import Discharge, Rating, Stage, check_rising
+from cryogauge.models.tables import column
 
 # The paper found 1.00 and 1.03. Manning's law gives 0.76 where the ice is as rough as the bed.
 USUAL_FACTORS = (0.5, 1.15)
@@ -131,8 +132,11 @@ def ice_rating(
     """Discharge under a stable ice cover, from the stage.
 
     By Santeford and Alger (1986), from the open-water rating and the gauge's section.
+
+    Example: cryogauge calc ice-rating --section section.csv --stage-ft 4.92 --float-depth-ft 0.89
+    --ice-factor 1.03 --us
     """
-    ice, flow_stage_m = _ice_rating(tuple(section)), stage_m - float_depth_m
+    ice, flow_stage_m = _ice_rating(section), stage_m - float_depth_m
     depth_m = _flow_depth_m(ice, flow_stage_m)
     return UnderIce(
         ice.discharge_m3s(flow_stage_m, ice_factor),
@@ -155,8 +159,11 @@ def ice_factor(
     """A gauge's ice adjustment factor, from one gauging under a stable cover.
 
     By Santeford and Alger (1986). Take the mean of several visits for `ice-rating`.
+
+    Example: cryogauge calc ice-factor --section section.csv --stage-ft 4.92 --float-depth-ft 0.89
+    --discharge-cfs 83
     """
-    ice = _ice_rating(tuple(section))
+    ice = _ice_rating(section)
     if flow_area_m2 is not None and float_depth_m is None:
         float_depth_m = stage_m - ice.flow_stage_of_area_m(flow_area_m2)
     elif flow_area_m2 is not None or float_depth_m is None:
@@ -173,9 +180,15 @@ def ice_factor(
     return IceFactor(factor, float_depth_m, _is_extrapolated(ice, flow_stage_m, factor))
 
 
+def _ice_rating(rows: Sequence[SectionRow]) -> IceRating:
+    """A file of cases shares one section."""
+    return _built(rows if isinstance(rows, Hashable) else tuple(rows))
+
+
 @lru_cache(maxsize=1)
-def _ice_rating(rows: tuple[SectionRow, ...]) -> IceRating:
-    stages_m, discharges_m3s, *shape = zip(*in_order(rows, "stage_m"), strict=True)
+def _built(rows: Sequence[SectionRow]) -> IceRating:
+    rows = in_order(rows, "stage_m")
+    stages_m, discharges_m3s, *shape = (column(rows, name).tolist() for name in SectionRow._fields)
     return IceRating(Rating(stages_m, discharges_m3s), Section(stages_m, *shape))
 
 

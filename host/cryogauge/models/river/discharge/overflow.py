@@ -32,6 +32,9 @@ def flow_over_ice(
     """Discharge of a small river that runs both over and under its ice.
 
     By Calkins (1986), for a sheet that is still frozen to its banks before break-up.
+
+    Example: cryogauge calc flow-over-ice --width-m 30 --slope 0.001 --manning-n 0.03
+    --depth-over-m 1 --depth-under-m 1
     """
     scale, over = width_m * slope**0.5 / manning_n, depth_over_m / depth_under_m
     if shape == "flat":

@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from statistics import linear_regression
 from typing import Annotated, NamedTuple
+
+import numpy as np
 
 from cryogauge.core.errors import InputError
 from cryogauge.models.method import Quantity, caution, checked
 from cryogauge.models.river.discharge.curve import Curve
+from cryogauge.models.tables import Array, column
 
 Stage = Annotated[float, Quantity("Water level.", -500, 9000)]
 Discharge = Annotated[float, Quantity("Discharge.", 0, 500_000)]
@@ -19,7 +21,9 @@ USUAL_EXPONENTS = (1.0, 4.0)
 # Where the stage of zero flow is sought: so many times the gauged range below the lowest gauging.
 _NEAREST, _FURTHEST = 1e-3, 10.0
 _TRIALS, _ROUNDS = 24, 6
-_MOST_GAUGINGS = 10_000
+
+# Stages, and the logarithms of their discharges.
+_Flowing = tuple[Array, Array]
 
 
 class Rating:
@@ -105,8 +109,9 @@ class PowerLaw:
 
 def fit_power_law(gaugings: Sequence[Gauged], zero_flow_m: float | None = None) -> PowerLaw:
     """Least squares on the logarithm of the discharge, since a gauging's error is a share of it."""
-    flowing = [one for one in gaugings if one.discharge_m3s > 0]
-    stages_m = sorted({one.stage_m for one in flowing})
+    flows_m3s = column(gaugings, "discharge_m3s")
+    flowing = column(gaugings, "stage_m")[flows_m3s > 0], np.log(flows_m3s[flows_m3s > 0])
+    stages_m, count = np.unique(flowing[0]).tolist(), len(flowing[0])
     unknowns = 2 + (zero_flow_m is None)
     if len(stages_m) <= unknowns:
         raise InputError(
@@ -126,9 +131,9 @@ def fit_power_law(gaugings: Sequence[Gauged], zero_flow_m: float | None = None) 
             "The gaugings do not rise with the stage as a rating does. Check them, and leave out "
             "any that ice or weeds affected."
         )
-    scatter_pct = 100 * math.sqrt(misfit / (len(flowing) - unknowns))
+    scatter_pct = 100 * math.sqrt(misfit / (count - unknowns))
     range_m = stages_m[0], stages_m[-1]
-    return PowerLaw(_exp(intercept), zero_flow_m, exponent, scatter_pct, *range_m, len(flowing))
+    return PowerLaw(_exp(intercept), zero_flow_m, exponent, scatter_pct, *range_m, count)
 
 
 @checked
@@ -141,9 +146,9 @@ def rating_fit(
     """Fit an open-water rating to gaugings.
 
     Q = a (stage - zero flow)^b, by least squares on the logarithms, with the head in metres.
+
+    Example: cryogauge calc rating-fit gaugings.csv
     """
-    if len(gaugings) > _MOST_GAUGINGS:
-        raise InputError(f"A fit takes up to {_MOST_GAUGINGS} gaugings. Give those of one rating.")
     law = fit_power_law(gaugings, zero_flow_m)
     if not law.is_usual:
         caution(
@@ -153,7 +158,7 @@ def rating_fit(
     return law
 
 
-def _best_zero_m(gaugings: Sequence[Gauged], lowest_m: float, range_m: float) -> float:
+def _best_zero_m(gaugings: _Flowing, lowest_m: float, range_m: float) -> float:
     """Each round looks closer around the best of the last."""
     low, high = math.log(_NEAREST * range_m), math.log(_FURTHEST * range_m)
     for _ in range(_ROUNDS):
@@ -164,13 +169,14 @@ def _best_zero_m(gaugings: Sequence[Gauged], lowest_m: float, range_m: float) ->
     return lowest_m - math.exp(best)
 
 
-def _regression(gaugings: Sequence[Gauged], zero_flow_m: float) -> tuple[float, float, float]:
+def _regression(gaugings: _Flowing, zero_flow_m: float) -> tuple[float, float, float]:
     """The sum of squared residuals, the slope and the intercept."""
-    heads = [math.log(one.stage_m - zero_flow_m) for one in gaugings]
-    flows = [math.log(one.discharge_m3s) for one in gaugings]
-    slope, intercept = linear_regression(heads, flows)
-    misfit = sum((y - intercept - slope * x) ** 2 for x, y in zip(heads, flows, strict=True))
-    return misfit, slope, intercept
+    stages_m, flows = gaugings
+    heads = np.log(np.maximum(stages_m - zero_flow_m, 1e-12))
+    x, y = heads - heads.mean(), flows - flows.mean()
+    slope = float(x @ y) / max(float(x @ x), 1e-300)
+    misfit = float(np.square(y - slope * x).sum())
+    return misfit, slope, float(flows.mean() - slope * heads.mean())
 
 
 def _exp(power: float) -> float:

@@ -64,7 +64,7 @@ def recession_m3s(day: float, gaugings: Sequence[Point], shape: Curve | None = N
     return usual(day) * nearest[1] / usual(nearest[0])
 
 
-class Flow(NamedTuple):
+class DailyFlow(NamedTuple):
     date: Annotated[date, Quantity("The day.")]
     discharge_m3s: Discharge
 
@@ -78,8 +78,8 @@ class FilledDay:
 
 @checked
 def recession_fill(
-    gaugings: Annotated[Sequence[Flow], Quantity("This winter's gaugings.")],
-    history: Annotated[Sequence[Flow], Quantity("Past winters' flows, daily or gauged.")] = (),
+    gaugings: Annotated[Sequence[DailyFlow], Quantity("This winter's gaugings.")],
+    history: Annotated[Sequence[DailyFlow], Quantity("Past winters' flows, daily or gauged.")] = (),
     days_after: Annotated[
         float, Quantity("How long to go on after the last gauging.", 0, 200, (0, 45))
     ] = 0,
@@ -88,6 +88,8 @@ def recession_fill(
     """Estimate a winter's daily flow from its gaugings.
 
     By the average recession of Cobb and Parks (1986), for a winter with no usable stage.
+
+    Example: cryogauge calc recession-fill this-winter.csv --history daily-flows.csv
     """
     gaugings = in_order(gaugings, "date")
     year, first = season_of(gaugings[0].date, southern)

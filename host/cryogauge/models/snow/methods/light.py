@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import chain
 from typing import Annotated, NamedTuple
 
 from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, checked
+from cryogauge.models.method import Quantity, caution, checked
 from cryogauge.models.snow import optics
 
 Thickness = Annotated[float, Quantity("Of the layer.", 0.1, 2000)]
@@ -38,12 +39,6 @@ class SnowLight:
     )
 
 
-def albedo_and_light_pct(layers: Sequence[SnowLayer], fit: optics.Optics) -> tuple[float, float]:
-    albedo = float(optics.albedo(layers[0].density_kg_m3, fit))
-    depth = sum(cm / 100 * optics.extinction_per_m(kg_m3, fit) for cm, kg_m3 in layers)
-    return albedo, 100 * (1 - albedo) * math.exp(-depth)
-
-
 @checked
 def snow_light(
     thickness_cm: Thickness,
@@ -53,9 +48,16 @@ def snow_light(
     """The albedo of snow, and the share of sunshine that reaches its base.
 
     From density, by Anderson's equations with the constants of Marano (1979).
+
+    Example: cryogauge calc snow-light --thickness-cm 10 --density-kg-m3 300
     """
-    layers = [SnowLayer(thickness_cm, density_kg_m3), *below]
-    albedo, light_pct = albedo_and_light_pct(layers, optics.THESIS)
+    caution("the constants are those of one lake. Fit your own with snow-light-fit.")
+    layers = chain([SnowLayer(thickness_cm, density_kg_m3)], below)
+    albedo = float(optics.albedo(density_kg_m3, optics.THESIS))
+    depth = sum(
+        cm / 100 * float(optics.extinction_per_m(kg_m3, optics.THESIS)) for cm, kg_m3 in layers
+    )
+    light_pct = 100 * (1 - albedo) * math.exp(-depth)
     grain_mm = float(optics.grain_mm(density_kg_m3, optics.THESIS))
     per_m = float(optics.extinction_per_m(density_kg_m3, optics.THESIS))
     return SnowLight(round(albedo, 4), round(light_pct, 4), round(grain_mm, 3), round(per_m, 2))
@@ -81,6 +83,9 @@ def ice_light(
     """How fast light fades in ice, and how much passes the snow on it, from radiometers.
 
     Optical depths add, and the interface reflects nothing (Marano, 1979).
+
+    Example: cryogauge calc ice-light --ice-cm 40 --ice-albedo 0.45 --cleared-pct 25
+    --covered-pct 0.5
     """
     passing = cleared_pct / 100 / (1 - ice_albedo)
     if passing > 1 or (covered_pct or 0) > cleared_pct:

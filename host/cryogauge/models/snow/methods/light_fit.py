@@ -8,19 +8,23 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, RowError, caution, checked
-from cryogauge.models.model import Array
-from cryogauge.models.snow.methods.light import Density, SnowLayer, Thickness, albedo_and_light_pct
+from cryogauge.models.method import Quantity, caution, checked
+from cryogauge.models.snow.methods.light import Density, Thickness
 from cryogauge.models.snow.methods.pattern_search import pattern_search
-from cryogauge.models.snow.optics import THESIS, Optics
+from cryogauge.models.snow.optics import DENSEST_KG_M3, LIGHTEST_KG_M3, THESIS
+from cryogauge.models.tables import Array, column, picked, refuse_rows
 
 _LOW, _HIGH = np.array([0.5, 0.01, 0, 0]), np.array([2, 2, 5, 200])
-_FEWEST_EXPERIMENTS, _MOST_LAYERS = 5, 200
+_FEWEST_EXPERIMENTS = 5
+# More experiments than this fix four constants no better, and each is tried thousands of times.
+_MOST_FITTED = 1000
 _AGREEMENT = 0.01
 
 
-class Sample(NamedTuple):
-    experiment: Annotated[float, Quantity("Its number. Its layers go from the top down.")]
+class LightSample(NamedTuple):
+    experiment: Annotated[
+        float, Quantity("Its number. Its layers go from the top down.", -1e15, 1e15)
+    ]
     thickness_cm: Thickness
     density_kg_m3: Density
     albedo: Annotated[float | None, Quantity("Measured; in the top layer's row.", 0, 1)] = None
@@ -47,51 +51,60 @@ class LightFit:
 
 @checked
 def snow_light_fit(
-    samples: Annotated[Sequence[Sample], Quantity("A row for each layer of each experiment.")],
+    samples: Annotated[Sequence[LightSample], Quantity("A row for each layer of each experiment.")],
     thesis: Annotated[bool, Quantity("Score the thesis's constants, and fit none.")] = False,
 ) -> LightFit:
     """Fit the four constants of snow-light to measured albedo and light.
 
     By the pattern search and the first criterion of Marano (1979), with its adjusted correlations.
+
+    Example: cryogauge calc snow-light-fit light-experiments.csv
     """
-    profiles, measured = _experiments(samples)
-
-    def modelled(values: Array) -> Array:
-        fit = Optics(*values.tolist())
-        pairs = (albedo_and_light_pct(layers, fit) for layers in profiles)
-        return np.array([(100 * albedo, light_pct) for albedo, light_pct in pairs])
-
-    def misfit(values: Array) -> float:
-        return float(np.sum(np.sum((modelled(values) - measured) ** 2, axis=0) ** 2))
-
+    experiments = _Experiments(samples)
     values = published = np.array(THESIS, float)
     if not thesis:
-        found = [pattern_search(misfit, _LOW, _HIGH, start) for start in (0.5, 0, 1)]
+        some = experiments.thinned(_MOST_FITTED)
+        found = [pattern_search(some.misfit, _LOW, _HIGH, start) for start in (0.5, 0, 1)]
         values = min(found, key=lambda one: one.misfit).values
         if (np.ptp([one.values for one in found], axis=0) > _AGREEMENT * (_HIGH - _LOW)).any():
             caution("searches from the ends of the ranges disagree, so the constants are loose.")
-    albedo, light = map(_agreement, measured.T, modelled(values).T)
-    results = (*values, misfit(values), misfit(published), *albedo, *light)
+    albedo, light = map(_agreement, experiments.measured, experiments.modelled(values))
+    misfits = map(experiments.misfit, (values, published))
+    results = (*values, *misfits, *albedo, *light)
     return LightFit(*(float(f"{result:.5g}") for result in results))
 
 
-def _experiments(samples: Sequence[Sample]) -> tuple[list[list[SnowLayer]], Array]:
-    """Each one's layers, and its albedo and light in percent."""
-    profiles: dict[float, list[SnowLayer]] = {}
-    measured = []
-    for row in samples:
-        if row.experiment not in profiles:
-            if row.albedo is None or row.light_pct is None:
-                raise RowError(row, "an experiment's first row needs albedo and light_pct.")
-            measured.append((100 * row.albedo, row.light_pct))
-        layer = SnowLayer(row.thickness_cm, row.density_kg_m3)
-        profiles.setdefault(row.experiment, []).append(layer)
-    if len(profiles) < _FEWEST_EXPERIMENTS or len(samples) > _MOST_LAYERS:
-        raise InputError(
-            f"There are {len(profiles)} experiment(s) with {len(samples)} layers. Give at least "
-            f"{_FEWEST_EXPERIMENTS} experiments, and at most {_MOST_LAYERS} layers."
-        )
-    return list(profiles.values()), np.array(measured)
+class _Experiments:
+    """The laws of `optics`, on arrays. Each one's albedo and light are in percent."""
+
+    def __init__(self, samples: Sequence[LightSample]) -> None:
+        numbers, self._samples = column(samples, "experiment"), samples
+        _, self._tops, self._owners = np.unique(numbers, return_index=True, return_inverse=True)
+        tops = picked(samples, self._tops)
+        self.measured = np.array([100 * column(tops, "albedo"), column(tops, "light_pct")])
+        is_unmeasured = np.isnan(self.measured).any(axis=0)
+        refuse_rows(tops, is_unmeasured, "an experiment's first row needs albedo and light_pct.")
+        if len(tops) < _FEWEST_EXPERIMENTS:
+            raise InputError(
+                f"There are {len(tops)} experiment(s). Give at least {_FEWEST_EXPERIMENTS}."
+            )
+        g_cm3 = column(samples, "density_kg_m3").clip(LIGHTEST_KG_M3, DENSEST_KG_M3) / 1000
+        self._powers = np.array([g_cm3**power for power in (0, 2, 4)])
+        self._g_cm2 = g_cm3 * column(samples, "thickness_cm")
+
+    def thinned(self, most: int) -> "_Experiments":
+        if (step := math.ceil(len(self._tops) / most)) > 1:
+            caution(f"the constants are fitted to one experiment in {step}, and scored on all.")
+        return _Experiments(picked(self._samples, np.flatnonzero(self._owners % step == 0)))
+
+    def modelled(self, values: Array) -> Array:
+        roots = np.sqrt(values[1:] @ self._powers)
+        absorbed = 0.206 * values[0] * roots[self._tops]
+        depths = values[0] * np.bincount(self._owners, self._g_cm2 / roots)
+        return np.array([100 * (1 - absorbed), 100 * absorbed * np.exp(-depths)], float)
+
+    def misfit(self, values: Array) -> float:
+        return float(np.sum(np.sum((self.modelled(values) - self.measured) ** 2, axis=1) ** 2))
 
 
 def _agreement(measured: Array, modelled: Array) -> tuple[float, float]:

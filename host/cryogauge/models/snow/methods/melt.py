@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, checked
-from cryogauge.models.snow.constants import FUSION_J_KG
+from cryogauge.models.method import Quantity, caution, checked
+from cryogauge.models.snow.constants import FUSION_J_KG, ICE_J_KG_K
 from cryogauge.models.snow.layers import GRAVITY_FLOW_PER_M_S
 
+_ONE_SITE = "the coefficients are those of one sheltered site in Hokkaido."
 _MELTING_HPA = 6.11
 _MM_H_IN_M_S = 3.6e6
 _IRREDUCIBLE_SATURATION = 0.07
@@ -20,7 +21,7 @@ class Melt:
     sensible_wm2: float
     latent_wm2: float
     rain_wm2: float
-    note: str = "The coefficients are those of one sheltered site, with instruments 1 m up."
+    note: str = "The instruments must be 1 m above the snow, however far it has melted."
 
 
 @checked
@@ -35,7 +36,11 @@ def snow_melt(
     """The melt of snow at 0 °C, from its heat balance.
 
     Motoyama and others, and Ishikawa and others (1986). What refreezes must melt again first.
+
+    Example: cryogauge calc snow-melt --net-radiation-wm2 100 --air-temp-c 5 --vapour-hpa 7
+    --wind-ms 2
     """
+    caution(_ONE_SITE)
     sensible_wm2 = 2.667 * air_temp_c * wind_ms
     latent_wm2 = 5.556 * (vapour_hpa - _MELTING_HPA) * wind_ms
     rain_wm2 = 70 * max(air_temp_c, 0) * rain_mm / (60 * hours)
@@ -75,6 +80,8 @@ def melt_delay(
     """How long meltwater takes to pass through ripe snow.
 
     Colbeck's theory, with the factors of McGurk and Kattelmann (1986). Not for cold, dry snow.
+
+    Example: cryogauge calc melt-delay --melt-mm-per-h 2 --depth-cm 50
     """
     if permeability_mm2 and density_kg_m3 and not flow_factor:
         flow_factor = (permeability_mm2 / 1e6) ** (1 / 3) / effective_porosity(density_kg_m3)
@@ -103,6 +110,9 @@ def slope_delay(
     """How long meltwater takes along the saturated base of a pack, on ice or sealed ground.
 
     Colbeck's theory, in Lawson (1993). Channels, once they form, are much faster.
+
+    Example: cryogauge calc slope-delay --length-m 100 --slope 0.1 --porosity 0.5
+    --permeability-mm2 0.003
     """
     speed_ms = float(GRAVITY_FLOW_PER_M_S) * permeability_mm2 / 1e6 * slope / porosity
     return SlopeDelay(length_m / speed_ms / 3600)
@@ -111,3 +121,65 @@ def slope_delay(
 def effective_porosity(density_kg_m3: float) -> float:
     porosity = (917 - density_kg_m3) / (917 - 1000 * _IRREDUCIBLE_SATURATION)
     return porosity * (1 - _IRREDUCIBLE_SATURATION)
+
+
+@dataclass(frozen=True)
+class MeltDepth:
+    melt_mm: float
+
+
+@checked
+def daily_melt(
+    air_temp_c: Annotated[float | None, Quantity("The day's mean.", -60, 45)] = None,
+    max_air_temp_c: Annotated[float | None, Quantity("Or its highest.", -60, 50)] = None,
+) -> MeltDepth:
+    """A day's melt of ripe snow from air temperature alone, in the main melt season.
+
+    Ishikawa and others (1986). For single hours, temperature alone failed.
+
+    Example: cryogauge calc daily-melt --air-temp-c 2
+    """
+    if air_temp_c is not None and max_air_temp_c is None:
+        melt_mm = 4.1 * (air_temp_c + 3)
+    elif max_air_temp_c is not None and air_temp_c is None:
+        melt_mm = 3 * max_air_temp_c - 4.1
+    else:
+        raise InputError("Give either air_temp_c or max_air_temp_c.")
+    caution(_ONE_SITE)
+    return MeltDepth(max(melt_mm, 0.0))
+
+
+@checked
+def stake_melt(
+    lowering_cm: Annotated[float, Quantity("Of the surface, at a stake.", 0, 1500)],
+    density_kg_m3: Annotated[float, Quantity("Of the wet snow at the top.", 100, 917)],
+    water_share: Annotated[float, Quantity("Of its weight, what is liquid.", 0, 0.5)] = 0.12,
+) -> MeltDepth:
+    """The melt that a fall of ripe snow's surface stands for.
+
+    Ishikawa and others (1986), who measured 450 kg/m³ and shares of 0.09 to 0.15.
+
+    Example: cryogauge calc stake-melt --lowering-cm 5 --density-kg-m3 450
+    """
+    return MeltDepth((1 - water_share) * density_kg_m3 * lowering_cm / 100)
+
+
+@dataclass(frozen=True)
+class ColdContent:
+    refreezing_mm: float
+
+
+@checked
+def cold_content(
+    depth_cm: Annotated[float, Quantity("Of the layer.", 0, 10_000)],
+    density_kg_m3: Annotated[float, Quantity("Of the layer.", 30, 917)],
+    snow_temp_c: Annotated[float, Quantity("Its mean.", -70, 0)],
+) -> ColdContent:
+    """The melt or rain that must freeze in a layer of cold snow before it is at 0 °C.
+
+    Lawson (1993), eq. 12, with its sign corrected.
+
+    Example: cryogauge calc cold-content --depth-cm 100 --density-kg-m3 300 --snow-temp-c -5
+    """
+    cold_j_m2 = float(ICE_J_KG_K) * density_kg_m3 * depth_cm / 100 * abs(snow_temp_c)
+    return ColdContent(cold_j_m2 / float(FUSION_J_KG))

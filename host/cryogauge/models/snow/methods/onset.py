@@ -37,6 +37,9 @@ def melt_onset(
     """The sunlight that a square metre of snowy land absorbs, and the melt that it allows.
 
     In Alaska, Robinson (1986) saw slow melt start at 2.5 to 4.5 MJ a day, and the main at 6 to 8.
+
+    Example: cryogauge calc melt-onset --latitude 64 --day-of-year 99 --albedo 0.35
+    --sky-share 0.47
     """
     day = date.fromordinal(date(2000, 1, 1).toordinal() + int(day_of_year) - 1)
     sun_wm2 = absorbed_wm2(latitude, day, albedo, sky_share)

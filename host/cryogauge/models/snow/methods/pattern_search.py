@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cryogauge.models.model import Array
+from cryogauge.models.tables import Array
 
 _FIRST_STEP, _LAST_STEP = 0.45, 1e-6
 _MOST_MOVES = 5000

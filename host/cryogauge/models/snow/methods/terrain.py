@@ -1,11 +1,14 @@
 """Snow over an area: in patches, in trees and in the wind. The model uses the same functions."""
 
+import math
 from dataclasses import dataclass
 from typing import Annotated
 
 from cryogauge.models.method import Quantity, checked
 from cryogauge.models.snow import canopy, drift, patches
 from cryogauge.models.snow.air import humidity_over_ice
+
+_COLD_AIR_KG_M3 = 1.3
 
 Air = Annotated[float, Quantity("Of the air.", -60, 10)]
 Humidity = Annotated[float, Quantity("Over water, as most sensors give it.", 0, 100)]
@@ -28,6 +31,8 @@ def snow_cover(
     """The share of an area that snow still covers, and the mean that is left.
 
     For log-normal snow (Gray and others) in one stand or on one slope. The covariance is ours.
+
+    Example: cryogauge calc snow-cover --swe-mm 100 --melt-mm 80
     """
     cover, left_mm = patches.depleted(swe_mm, variation, melt_mm, covariance)
     return Cover(*_rounded(100 * cover, left_mm))
@@ -56,6 +61,9 @@ def canopy_snow(
     """The snow that pines catch, and how fast it then sublimates.
 
     Hedstrom and Pomeroy (1998), and Pomeroy and others (1998).
+
+    Example: cryogauge calc canopy-snow --snowfall-mm 10 --air-temp-c -10 --leaf-area-index 2.2
+    --rh-pct 65 --wind-ms 1
     """
     most_mm = canopy.capacity_mm(air_temp_c, leaf_area_index)
     caught_mm = canopy.caught_mm(snowfall_mm, load_mm, most_mm, canopy_cover)
@@ -67,13 +75,14 @@ def canopy_snow(
 
 @dataclass(frozen=True)
 class BlowingSnow:
-    """Transport and sublimation are while snow blows. The loss allows for its chance."""
+    """Only the loss allows for the chance that snow blows. Saltation is part of the transport."""
 
     threshold_ms: float
     chance: float
     transport_kg_m_s: float
     sublimation_mm_per_h: float
     loss_mm_per_h: float
+    saltation_kg_m_s: float
 
 
 @checked
@@ -89,6 +98,8 @@ def blowing_snow(
     """Whether snow blows on open, level ground, and how much is lost.
 
     Li and Pomeroy (1997), and Essery, Li and Pomeroy (1999).
+
+    Example: cryogauge calc blowing-snow --wind-ms 10 --air-temp-c -10 --rh-pct 75
     """
     chance = drift.chance(wind_ms, air_temp_c, age_h, wet)
     transport = drift.transport_kg_m_s(wind_ms, air_temp_c)
@@ -96,7 +107,16 @@ def blowing_snow(
     to_air_mm = 3600 * drift.sublimation_kg_m2_s(wind_ms, air_temp_c, humidity)
     loss_mm = chance * (3600 * transport / fetch_m + to_air_mm)
     threshold_ms = drift.threshold_ms(air_temp_c, wet)
-    return BlowingSnow(*_rounded(threshold_ms, chance, transport, to_air_mm, loss_mm))
+    saltation = _saltation_kg_m_s(wind_ms, threshold_ms)
+    return BlowingSnow(*_rounded(threshold_ms, chance, transport, to_air_mm, loss_mm, saltation))
+
+
+def _saltation_kg_m_s(wind_ms: float, threshold_ms: float) -> float:
+    """Pomeroy and Gray (1990), with no plants above the snow."""
+    friction_ms, least_ms = 0.02264 * math.pow(wind_ms, 1.295), 0.03697 * threshold_ms
+    if friction_ms <= least_ms:
+        return 0.0
+    return 0.68 * _COLD_AIR_KG_M3 * least_ms * (friction_ms**2 - least_ms**2) / (9.81 * friction_ms)
 
 
 def _ice_humidity(rh_pct: float, air_c: float, over_ice: bool) -> float:

@@ -37,6 +37,9 @@ def gauge_undercatch(
 
     By Sturges (1986) for the Wyoming shield, and otherwise by the WMO's laws for the US 8-inch
     gauge. Above 2 °C nothing is corrected.
+
+    Example: cryogauge calc gauge-undercatch --precip-mm 12 --gauge alter --wind-ms 4
+    --air-temp-c -8
     """
     if wind_ms is not None and air_temp_c is not None:
         share = 1.0
@@ -58,6 +61,8 @@ def dual_gauge(shielded_mm: Amount, unshielded_mm: Amount) -> Corrected:
     """True precipitation from a gauge with a rigid Alter shield, and a bare one beside it.
 
     Hamon's method, as Sturges (1986) tested it.
+
+    Example: cryogauge calc dual-gauge --shielded-mm 10 --unshielded-mm 6
     """
     true_mm = shielded_mm
     if 0 < unshielded_mm <= shielded_mm <= _LARGEST_DUAL_RATIO * unshielded_mm:

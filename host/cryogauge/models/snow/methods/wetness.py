@@ -8,6 +8,7 @@ from cryogauge.core.errors import InputError
 from cryogauge.models.method import Quantity, caution, checked
 
 _CALIBRATED_PCT = 3.75
+_BERGMANS_PF_PER_PCT = 3.75
 _MOST_HELD_PCT = 5
 
 Capacitance = Annotated[float, Quantity("Of the tuning capacitor, at 10.7 MHz.", 0, 2000)]
@@ -30,15 +31,19 @@ def snow_wetness(
     dry_air_pf: Annotated[
         float | None, Quantity("The twin's, at the dry reading.", 0, 2000)
     ] = None,
-    pf_per_pct: Annotated[float, Quantity("The sensor's slope.", 0.01, 100)] = 3.75,
+    pf_per_pct: Annotated[float, Quantity("The sensor's slope.", 0.01, 100)] = _BERGMANS_PF_PER_PCT,
 ) -> Wetness:
     """The liquid water that snow has gained, from a twin-disc capacitor.
 
     Bergman (1986). The reading falls as snow wets. It shows wetting and draining well, but single
     values missed calorimetry's by 1.2% of volume.
+
+    Example: cryogauge calc snow-wetness --reading-pf 144 --dry-pf 153
     """
     if (air_pf is None) != (dry_air_pf is None):
         raise InputError("Drift needs both air_pf and dry_air_pf. Give both or neither.")
+    if pf_per_pct == _BERGMANS_PF_PER_PCT:
+        caution("the slope of 3.75 holds only for the discs and cable of the paper.")
     wetness_pct = (dry_pf - reading_pf + (air_pf or 0) - (dry_air_pf or 0)) / pf_per_pct
     if wetness_pct < 0:
         caution("the snow reads drier than its baseline. Take a new one below 0 °C.")
@@ -55,6 +60,8 @@ def permittivity_wetness(
     """The liquid water in snow, from a sensor that is calibrated in permittivity.
 
     By Denoth's relation.
+
+    Example: cryogauge calc permittivity-wetness --permittivity 2.4 --density-kg-m3 400
     """
     relative = density_kg_m3 / 1000
     excess = permittivity - (1 + 1.92 * relative + 0.44 * relative**2)
@@ -80,6 +87,8 @@ def snow_retention(
     """How much rain or melt fresh snow holds back.
 
     By the laboratory fit that Kattelmann (1986) quotes, within the 0 to 5% that he measured.
+
+    Example: cryogauge calc snow-retention --depth-cm 50 --density-kg-m3 200
     """
     held_pct = min(max(0.024 * density_kg_m3 - 2.91, 0), _MOST_HELD_PCT)
     return Retention(depth_cm * held_pct / 10, held_pct)
