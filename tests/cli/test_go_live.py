@@ -56,7 +56,7 @@ def serving(*options):
     command = [sys.executable, "-P", "-m", "cryogauge", "serve", *map(str, options)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
-            yield dict(process.stdout.readline().split() for _ in range(4))
+            yield dict(process.stdout.readline().split() for _ in range(3))
         finally:
             process.send_signal(signal.SIGTERM)
         assert process.wait(60) == 0
@@ -84,7 +84,7 @@ def test_after_it_a_plain_serve_and_a_plain_deploy_do_the_right_thing(run, home,
     authority = home / "keys" / "authority.pem"
     (tmp_path / "lake.toml").write_text(station_text(board="rp2", more=WIFI))
     with serving() as said, blank("rp2") as board:
-        assert said["Public:"] == f"https://{NAME}:{port}/"
+        assert said["Console:"] == f"https://{NAME}:{port}/"
         assert said["Loggers:"] == f"mqtts://{NAME}:{mqtt_port}"
         assert ask(port, authority, "GET", "stations") == 401
         assert ask(port, authority, "POST", "session", {"name": "duty", "password": PASSWORD}) < 300
@@ -100,7 +100,7 @@ def test_serves_options_win_and_the_consoles_certificate_renews_as_it_runs(run, 
     run(f"{GO} --tls-cert fullchain.pem --tls-key privkey.pem")
     port, mqtt_port = free_ports(2)
     with serving("--port", port, "--mqtt-port", mqtt_port) as said:
-        assert said["Public:"] == f"https://{NAME}:{port}/"
+        assert said["Console:"] == f"https://{NAME}:{port}/"
         assert serial_shown(port, issuer.root) == first
         assert serial_shown(mqtt_port, home / "keys" / "authority.pem")
         issuer.key.write_text("half renewed")

@@ -44,11 +44,13 @@ def serve(
         Host(home, mqtt_port=options.mqtt_port, mqtt_address=options.mqtt_address) as host,
         listen(console.port if options.port is None else options.port, "--port", bind) as listener,
     ):
+        lines = [f"Public: {public_url}"] if public_url else []
+        own_url = console_url(listener, tls)
         if public_url is None and console.name and bind == console.address:
-            public_url = console.url(listener.getsockname()[1], tls is not None)
-        host.console_url = public_url or console_url(listener, tls)
-        lines = [f"Console: {console_url(listener, tls)}", *_broker_lines(host, broker, options)]
-        on_ready(host.archive.home, lines + [f"Public: {public_url}"] * bool(public_url))
+            own_url = public_url = console.url(listener.getsockname()[1], tls is not None)
+        host.console_url = public_url or own_url
+        lines = [f"Console: {own_url}", *_broker_lines(host, broker, options), *lines]
+        on_ready(host.archive.home, lines)
         serve_console(host.archive, listener, host.health, public_url, tls, host.waiting)
 
 
