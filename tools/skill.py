@@ -68,7 +68,7 @@ def evaluate(site: Site, splits: Sequence[Held]) -> Result:
     series: dict[str, list[float]] = defaultdict(list)
     misses: dict[str, list[float]] = defaultdict(list)
     for held in splits:
-        parameters = modelling.fit("ice", _without(site, held))
+        parameters = modelling.fit("ice", without(site, held))
         simulated = modelling.run("ice", site, parameters)
         ice_cm = simulated.columns["ice_cm"]
         for name, miss in _milestone_misses(site, ice_cm, held):
@@ -91,7 +91,7 @@ def evaluate(site: Site, splits: Sequence[Held]) -> Result:
     return Result(site, scored, arrays, misses, simulated)
 
 
-def _without(site: Site, held: Held) -> Site:
+def without(site: Site, held: Held) -> Site:
     def kept(day: date | None) -> date | None:
         return None if day is None or held(day) else day
 
@@ -113,11 +113,19 @@ def _milestone_misses(site: Site, ice_cm: Array, held: Held) -> Iterator[tuple[s
 
 
 def on_test_period(site: Site) -> Result:
-    return evaluate(site, [lambda day: day > (site.fit_until or date.max)])
+    return evaluate(site, [after_fit(site)])
+
+
+def after_fit(site: Site) -> Held:
+    return lambda day: day > (site.fit_until or date.max)
 
 
 def inside_fit_period(site: Site) -> Result:
-    """Cross-validation on blocks of winters, which never sees the test period."""
+    return evaluate(*folded(site))
+
+
+def folded(site: Site) -> tuple[Site, list[Held]]:
+    """For cross-validation on blocks of winters, which never sees the test period."""
     site = replace(site, weather=site.weather.between(date.min, site.fit_until or date.max))
     days = [r.date for r in site.observed] + [m.date for m in MODEL.milestones(site)]
     seasons = sorted({season_around(day, site.latitude) for day in days if day <= site.weather.end})
@@ -126,7 +134,7 @@ def inside_fit_period(site: Site) -> Result:
     def within(first: date, last: date) -> Held:
         return lambda day: first <= day <= last
 
-    return evaluate(site, [within(block[0, 0], block[-1, 1]) for block in blocks])
+    return site, [within(block[0, 0], block[-1, 1]) for block in blocks]
 
 
 def best_baselines(result: Result, published: dict[str, str]) -> tuple[float, float]:
@@ -182,14 +190,14 @@ def report(results: dict[str, Result], published: dict[str, dict[str, str]]) -> 
     )
     tables = [("Measure | Target | Measured", overall), (by_site, sites), (by_lead, leads)]
     note = f"Sites with under {FEWEST_TO_RANK} readings count towards the dates alone."
-    return "\n\n".join([*(_markdown(*table) for table in tables), note])
+    return "\n\n".join([*(markdown(*table) for table in tables), note])
 
 
 def _mean(values: Sequence[float] | Array) -> float:
     return float(np.mean(values)) if len(values) else np.nan
 
 
-def _markdown(header: str, rows: list[str]) -> str:
+def markdown(header: str, rows: list[str]) -> str:
     rule = " | ".join(["---"] * (header.count("|") + 1))
     table = "\n".join(f"| {row} |" for row in (header, rule, *rows))
     return re.sub(r"\bnan\b%?( / nan = nan)?", "–", table)

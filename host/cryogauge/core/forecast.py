@@ -107,6 +107,48 @@ class Volume(_Frozen):
     weather: str
 
 
+class Filling(_Frozen):
+    """The steady release that fills a reservoir's `space_m3`, by the percent chance that it will.
+
+    `chosen_m3s` is within the dam's limits, and fills it with `chance`, from 0 to 1.
+    """
+
+    inflow: Volume
+    space_m3: float
+    releases_m3s: Mapping[int, float]
+    chosen_m3s: float
+    chance: float
+
+
+class PlannedDay(_Frozen):
+    """A release, the `rule` that gave it, the `ice` below the dam, and the rules it `breaks`."""
+
+    release_m3s: float
+    rule: str
+    ice: str
+    breaks: tuple[str, ...]
+
+
+class ReleasePlan(_Frozen):
+    """Advice to a dam's operator, with an entry for each of the forecast's dates."""
+
+    days: tuple[PlannedDay, ...]
+    filling: Filling | None
+
+
+class Profile(_Frozen):
+    """A lake's temperature as the forecast starts and ends, with a row for each of `depths_m`.
+
+    `shown_depth_m` is that of `lake_temp_c`, and `measured_c` has pairs of a depth and a reading.
+    """
+
+    shown_depth_m: float
+    depths_m: tuple[float, ...]
+    now: Band
+    last: Band
+    measured_c: tuple[tuple[float, float], ...]
+
+
 class RiverForecast(_Frozen):
     """The freeze-up of a station's reach. It has its own days, and is `trusted` on its own grounds.
 
@@ -161,6 +203,9 @@ class Forecast(_Frozen):
     river: RiverForecast | None = None
     flood_m3s: float | None = None
     volume: Volume | None = None
+    plan: ReleasePlan | None = None
+    profile: Profile | None = None
+    marks_m: Mapping[str, float] = {}
     others: tuple["Forecast", ...] = ()
 
     @property

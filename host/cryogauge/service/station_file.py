@@ -18,6 +18,12 @@ from cryogauge.core.errors import InputError
 from cryogauge.core.settings import Settings, refuse_newer
 from cryogauge.core.times import HOUR_S
 from cryogauge.field.settings import LoggerSettings
+from cryogauge.forecast.lake.settings import VARIABLES as LAKE_VARIABLES
+from cryogauge.forecast.lake.settings import (
+    LakeLevelSettings,
+    LakeTemperatureSettings,
+    ReservoirSettings,
+)
 from cryogauge.forecast.river.settings import ReachSettings
 from cryogauge.forecast.settings import ForecastSettings, RunoffSettings, SnowSettings
 from cryogauge.formats.text import closest, quoted
@@ -67,6 +73,9 @@ class StationFile(Settings):
     reach: ReachSettings | None = None
     snow: SnowSettings | None = None
     runoff: RunoffSettings | None = None
+    reservoir: ReservoirSettings | None = None
+    lake_level: LakeLevelSettings | None = None
+    lake_temperature: LakeTemperatureSettings | None = None
     calibrations: tuple[AnyCalibration, ...] = Field((), max_length=1000)
     checks: Annotated[tuple[AnyCheck, ...], AfterValidator(distinct)] = Field((), max_length=1000)
     alerts: tuple[AnyRule, ...] = Field((), max_length=200)
@@ -113,6 +122,13 @@ class StationFile(Settings):
                 raise ValueError(f"it needs the station's {name}. Add that at the top of the file")
         return table
 
+    @field_validator(*LAKE_VARIABLES)
+    @classmethod
+    def _suits_the_station(cls, table: Any, info: ValidationInfo) -> Any:
+        if table and {"name", "latitude", "mean_depth_m", "runoff"} <= info.data.keys():
+            table.check_suits(info.data)
+        return table
+
     @model_validator(mode="after")
     def _ranges_are_corrected_once(self) -> "StationFile":
         logger = self.logger
@@ -148,6 +164,21 @@ class StationFile(Settings):
         ice = self.forecast.ice and self.kind != "land"
         wanted = {"ice": ice, "snow": self.snow, "runoff": self.runoff}
         return [name for name, table in wanted.items() if table]
+
+    @property
+    def lake_parts(self) -> list[str]:
+        """The tables that add a part to its forecast, with no model to fit."""
+        return [name for name in LAKE_VARIABLES if getattr(self, name)]
+
+    @property
+    def lake_sources(self) -> dict[tuple[str, str], str]:
+        """The other stations that those tables name, by table and setting."""
+        return {
+            (table, setting): name
+            for table in self.lake_parts
+            for setting, name in getattr(self, table)
+            if setting.endswith("_from") and name not in (None, self.name)
+        }
 
     @cached_property
     def zone(self) -> ZoneInfo:

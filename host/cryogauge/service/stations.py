@@ -73,6 +73,20 @@ def weather_station(archive: Archive, name: str, for_simulated: bool) -> Station
     return station
 
 
+def other_station(archive: Archive, station: Station, name: str | None) -> Station:
+    """One whose record a station's forecast uses. With no name, it is the station itself."""
+    if name is None or name == station.name:
+        return station
+    return _lender(archive, name, station.row.simulated)
+
+
+def _lender(archive: Archive, name: str, for_simulated: bool) -> Station:
+    station = get_station(archive, name)
+    if station.row.simulated and not for_simulated:
+        raise InputError(f"Station {name} is simulated. Name a real one.")
+    return station
+
+
 def list_stations(archive: Archive, after: str = "", limit: int | None = None) -> list[Station]:
     return [Station(row) for row in archive.stations.page(after, limit)]
 
@@ -143,6 +157,11 @@ def _checked(
     if settings.runoff and settings.runoff.weather_from not in (None, settings.name):
         with _blamed_on(("runoff", "weather_from"), text, source):
             weather_station(archive, settings.runoff.weather_from or "", simulated)
+    for key, name in settings.lake_sources.items():
+        with _blamed_on(key, text, source):
+            lender = _lender(archive, name, simulated)
+            if key[1] == "inflow_from" and not lender.settings.runoff:
+                raise InputError(f"Station {name} forecasts no flow. Add [runoff] to its file.")
     planned = [name for name, _ in settings.logger.layout] if settings.logger else []
     if (planned or recorded) and (unmet := settings.unmet([*planned, *recorded])):
         warn(f"{source}: {unmet}")

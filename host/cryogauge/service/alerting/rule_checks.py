@@ -6,6 +6,7 @@ from cryogauge.alerts.rule import Rule
 from cryogauge.alerts.rules.silence import Silence
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import duration
+from cryogauge.forecast.lake.settings import VARIABLES as LAKE_VARIABLES
 from cryogauge.forecast.river.settings import VARIABLES as RIVER_VARIABLES
 from cryogauge.forecast.settings import VARIABLES
 from cryogauge.formats.text import closest, quoted
@@ -77,7 +78,8 @@ def _fault_beside(
 
 
 def _forecast_fault(station: StationFile, channel: str) -> tuple[str, str] | None:
-    shown = [name for model in station.models for name in VARIABLES[model]]
+    variables = VARIABLES | LAKE_VARIABLES
+    shown = [name for model in (*station.models, *station.lake_parts) for name in variables[model]]
     shown += RIVER_VARIABLES if station.reach else ()
     if channel in shown:
         return None
@@ -86,8 +88,8 @@ def _forecast_fault(station: StationFile, channel: str) -> tuple[str, str] | Non
             "channel",
             f"needs {channel}, which is forecast only on a reach. Add a [reach] table.",
         )
-    for model in ("snow", "runoff"):
-        if channel in VARIABLES[model]:
+    for model in ("snow", "runoff", *LAKE_VARIABLES):
+        if channel in variables[model]:
             return "channel", f"needs {channel}, which is not forecast here. Add a [{model}] table."
     if not shown:
         return "kind", "needs a forecast, and this station has none. Add [snow] or [runoff]."

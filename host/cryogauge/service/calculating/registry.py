@@ -1,6 +1,7 @@
 """The methods of `cryogauge calc`, by address, so that only the one asked for is imported."""
 
 _GLACIER = "cryogauge.models.glacier"
+_LAKE = "cryogauge.models.lake"
 _RIVER = "cryogauge.models.river"
 _SNOW = "cryogauge.models.snow.methods"
 METHODS = {
@@ -8,8 +9,10 @@ METHODS = {
     "blowing-snow": f"{_SNOW}.terrain:blowing_snow",
     "canopy-snow": f"{_SNOW}.terrain:canopy_snow",
     "dual-gauge": f"{_SNOW}.undercatch:dual_gauge",
+    "filling-release": f"{_LAKE}.rule_curve:filling_release",
     "flood-chance": f"{_RIVER}.flood_frequency:flood_chance",
     "flood-frequency": f"{_RIVER}.flood_frequency:flood_frequency",
+    "flood-release": f"{_LAKE}.operation:flood_release",
     "flow-over-ice": f"{_RIVER}.discharge.overflow:flow_over_ice",
     "frozen-infiltration": "cryogauge.models.runoff.methods:frozen_infiltration",
     "gauge-undercatch": f"{_SNOW}.undercatch:gauge_undercatch",
@@ -17,13 +20,20 @@ METHODS = {
     "glacier-melt": "cryogauge.models.runoff.methods:glacier_melt",
     "glacier-regression": f"{_GLACIER}.regression:glacier_regression",
     "ground-thaw": "cryogauge.models.runoff.methods:ground_thaw",
+    "hourly-release": f"{_LAKE}.operation:hourly_release",
     "ice-factor": f"{_RIVER}.discharge.ice_rating:ice_factor",
     "ice-gauging": f"{_RIVER}.discharge.gauging:ice_gauging",
     "ice-light": f"{_SNOW}.light:ice_light",
     "ice-load": "cryogauge.models.ice.load:ice_load",
     "ice-rating": f"{_RIVER}.discharge.ice_rating:ice_rating",
+    "lake-balance": f"{_LAKE}.perched:lake_balance",
+    "lake-evaporation": f"{_LAKE}.evaporation:lake_evaporation",
+    "lake-level": f"{_LAKE}.perched:lake_level",
+    "lake-profile": f"{_LAKE}.temperature:lake_profile",
+    "lake-temperature": f"{_LAKE}.temperature:lake_temperature",
     "melt-delay": f"{_SNOW}.melt:melt_delay",
     "melt-onset": f"{_SNOW}.onset:melt_onset",
+    "monthly-release": f"{_LAKE}.operation:monthly_release",
     "open-water-area": f"{_RIVER}.open_water_area:open_water_area",
     "outburst-forecast": f"{_GLACIER}.from_readings:outburst_forecast",
     "outburst-hydrograph": f"{_GLACIER}.from_readings:outburst_hydrograph",
@@ -33,6 +43,7 @@ METHODS = {
     "rating-fit": f"{_RIVER}.discharge.rating:rating_fit",
     "recession-fill": f"{_RIVER}.discharge.recession:recession_fill",
     "release-schedule": f"{_RIVER}.release_schedule:release_schedule",
+    "rule-curve-fit": f"{_LAKE}.rule_curve:rule_curve_fit",
     "season-infiltration": "cryogauge.models.runoff.methods:season_infiltration",
     "slope-delay": f"{_SNOW}.melt:slope_delay",
     "snow-cover": f"{_SNOW}.terrain:snow_cover",
@@ -42,6 +53,7 @@ METHODS = {
     "snow-melt": f"{_SNOW}.melt:snow_melt",
     "snow-retention": f"{_SNOW}.wetness:snow_retention",
     "snow-wetness": f"{_SNOW}.wetness:snow_wetness",
+    "weekly-release": f"{_LAKE}.operation:weekly_release",
     "winter-rain": "cryogauge.models.runoff.winter_rain:winter_rain",
     "winter-rain-depth": "cryogauge.models.runoff.winter_rain:winter_rain_depth",
     "winter-release": f"{_RIVER}.release_rules:winter_release",

@@ -14,7 +14,7 @@ from cryogauge.quality.derive import derive_again
 from cryogauge.quality.ice_surface import PAIR_WITHIN_S
 from cryogauge.quality.methods.ice_probe import IceProbe
 from cryogauge.service.rivers.members import forecast_anew
-from cryogauge.service.stations import Station
+from cryogauge.service.stations import Station, list_stations
 
 POSSIBLE = {
     "ice_cm": (0, 1000),
@@ -109,6 +109,13 @@ def _changing(archive: Archive, station: Station, times_s: Collection[int]) -> I
         archive.stations.update(station.id, edition=edition + 1)
         if reach := station.settings.reach:
             forecast_anew(archive, reach.name)
+        for other in list_stations(archive):
+            # Most files need not be parsed.
+            if (
+                station.name in other.row.file
+                and station.name in other.outline.lake_sources.values()
+            ):
+                archive.stations.update(other.id, edition=other.row.edition + 1)
 
 
 def check_readings(station: Station, readings: Sequence[FieldReading]) -> None:

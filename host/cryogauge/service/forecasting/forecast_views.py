@@ -7,7 +7,17 @@ from pydantic import BaseModel, Field, TypeAdapter
 
 from cryogauge.alerts.rules.forecast import STALE_AFTER_S
 from cryogauge.archive import Archive
-from cryogauge.core.forecast import Band, Event, Forecast, Guidance, RiverForecast, Score, Volume
+from cryogauge.core.forecast import (
+    Band,
+    Event,
+    Forecast,
+    Guidance,
+    Profile,
+    ReleasePlan,
+    RiverForecast,
+    Score,
+    Volume,
+)
 from cryogauge.core.times import iso
 from cryogauge.forecast.river.settings import HIGHEST_STAGE
 from cryogauge.forecast.settings import HIGHEST_DISCHARGE
@@ -41,6 +51,16 @@ class RiverView(BaseModel):
     warnings: tuple[str, ...]
 
 
+class ProfileView(BaseModel):
+    """A lake's temperature at each of `depths_m`, as the forecast starts and as it ends."""
+
+    shown_depth_m: float = Field(description="The depth of `lake_temp_c`.")
+    depths_m: tuple[float, ...]
+    now: QuantilesView
+    last: QuantilesView
+    measured_c: tuple[tuple[float, float], ...] = Field(description="Depths, and their readings.")
+
+
 class ModelView(BaseModel):
     """One model's forecast. If it could not be run it has no variables, and a warning."""
 
@@ -64,10 +84,13 @@ class ModelView(BaseModel):
     flood_m3s: float | None
     flood_chance: tuple[float, ...] | None = Field(description="From now to each day, 0 to 1.")
     volume: Volume | None
+    plan: ReleasePlan | None = Field(description="Advice. None from a `stale` or `overtaken` one.")
+    profile: ProfileView | None
+    marks_m: dict[str, float] = Field(description="The level that is `full`, or a lake's `sill`.")
 
 
 class ForecastView(ModelView):
-    """The first of the station's models, in the order ice, snow, runoff, holds the others."""
+    """The first of the station's models, in the order ice, snow, runoff, lake, holds the others."""
 
     river: RiverView | None
     others: list[ModelView]
@@ -98,7 +121,7 @@ def forecast_view(archive: Archive, station: Station) -> ForecastView | None:
 
 
 def _model_view(forecast: Forecast, stale: bool, overtaken: bool) -> ModelView:
-    copied = set(ModelView.model_fields) - {"variables", "guidance"}
+    copied = set(ModelView.model_fields) - {"variables", "guidance", "plan", "profile"}
     flood_m3s, highest = forecast.flood_m3s, forecast.variables.get(HIGHEST_DISCHARGE)
     return ModelView(
         **forecast.model_dump(include=copied),
@@ -109,6 +132,8 @@ def _model_view(forecast: Forecast, stale: bool, overtaken: bool) -> ModelView:
         outlook_weather=forecast.outlook.weather if forecast.outlook else None,
         readings=_recent_readings(forecast),
         flood_chance=highest.chance_above(flood_m3s) if highest and flood_m3s else None,
+        plan=None if stale or overtaken else forecast.plan,
+        profile=_profile_view(forecast.profile) if forecast.profile else None,
         guidance={
             name: _withheld(one) if stale or overtaken else one
             for name, one in forecast.guidance.items()
@@ -124,6 +149,10 @@ def _recent_readings(forecast: Forecast) -> dict[date, float]:
 
 def _quantiles(bands: Mapping[str, Band]) -> dict[str, QuantilesView]:
     return {name: QuantilesView(q05=b.q05, q50=b.q50, q95=b.q95) for name, b in bands.items()}
+
+
+def _profile_view(profile: Profile) -> ProfileView:
+    return ProfileView(**dict(profile) | _quantiles({"now": profile.now, "last": profile.last}))
 
 
 def _river_view(river: RiverForecast) -> RiverView:

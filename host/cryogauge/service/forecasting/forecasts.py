@@ -6,12 +6,15 @@ from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.forecast import Forecast, RiverForecast
 from cryogauge.forecast.issue import Basis, Members, Weather, issue, withheld
+from cryogauge.forecast.lake.part import LackingError
+from cryogauge.forecast.lake.settings import VARIABLES as LAKE_PARTS
 from cryogauge.forecast.parameter_file import read_parameters
 from cryogauge.forecast.parameters import Parameters, default_parameters
 from cryogauge.forecast.river.issue import issue_river
 from cryogauge.forecast.settings import ForecastSettings
 from cryogauge.models.model import find_model
 from cryogauge.service.forecasting.jobs import Compute, here
+from cryogauge.service.forecasting.lakes.parts import LakeParts
 from cryogauge.service.forecasting.station_reach import ReachRecord
 from cryogauge.service.forecasting.subjects import SUBJECTS
 from cryogauge.service.forecasting.subjects.subject import Subject
@@ -55,20 +58,36 @@ def update_forecast(
         name: SUBJECTS[name](archive, station, now_s, earlier.get(name))
         for name in station.settings.models
     }
-    issued: dict[str, Forecast | None] = {}
+    issued: dict[str, Forecast] = {}
+    members: dict[str, Members] = {}
     for name in SUBJECTS:
         with shown_as_problem(archive, station, _PART.format(name)):
-            issued[name] = _issued(name, subjects[name], compute) if name in subjects else None
+            if name in subjects and (run := _issued(name, subjects[name], compute)):
+                issued[name], members[name] = run
     river = None
     with shown_as_problem(archive, station, _PART.format("river")):
         river = _river(subjects["ice"], compute) if station.settings.reach else None
-    problems = archive.stations.problems(station.id)
-    failures = {n: why for n in (*SUBJECTS, "river") if (why := problems.get(_PART.format(n)))}
 
-    if river or any(issued.values()):
+    def inflow_at(source: Station) -> tuple[Forecast, Members]:
+        if source.id != station.id:
+            return _inflow_elsewhere(archive, source, now_s, compute)
+        if "runoff" not in issued:
+            raise LackingError("It needs this station's runoff forecast.")
+        return issued["runoff"], members["runoff"]
+
+    lake = LakeParts(archive, station, now_s, earlier, issued.get("ice"), inflow_at)
+    for name in LAKE_PARTS:
+        with shown_as_problem(archive, station, _PART.format(name)):
+            if name in station.settings.lake_parts:
+                issued[name] = lake.issue(name)
+    problems, names = archive.stations.problems(station.id), (*SUBJECTS, "river", *LAKE_PARTS)
+    failures = {name: why for name in names if (why := problems.get(_PART.format(name)))}
+
+    # A lake's part that is withheld is stored, so that an old plan does not stand.
+    if river or issued or station.settings.lake_parts:
         first, *others = (
-            issued.get(name) or _withheld(name, subject, failures.get(name))
-            for name, subject in subjects.items()
+            *(issued.get(n) or _withheld(n, one, failures.get(n)) for n, one in subjects.items()),
+            *(issued.get(n) or lake.withheld(n, failures[n]) for n in station.settings.lake_parts),
         )
         warnings = (*_of_river(first, river, failures.get("river")), *first.warnings)
         update = {"others": tuple(others), "river": river, "warnings": warnings}
@@ -83,7 +102,7 @@ def update_forecast(
     return None
 
 
-def _issued(name: str, subject: Subject, compute: Compute) -> Forecast | None:
+def _issued(name: str, subject: Subject, compute: Compute) -> tuple[Forecast, Members] | None:
     if not (subject.basis and subject.member_weather):
         return None
     site = subject.basis.site
@@ -92,7 +111,21 @@ def _issued(name: str, subject: Subject, compute: Compute) -> Forecast | None:
     if subject.params:
         parameters = read_parameters(subject.archive.home / subject.params, model, site)
     grounds = (parameters, subject.basis, subject.member_weather, subject.place.forecast.public())
-    return subject.completed(*compute(partial(_issue, name, *grounds, subject.now_s)))
+    forecast, members = compute(partial(_issue, name, *grounds, subject.now_s))
+    return subject.completed(forecast, members), members
+
+
+def _inflow_elsewhere(
+    archive: Archive, source: Station, now_s: int, compute: Compute
+) -> tuple[Forecast, Members]:
+    """Run afresh, since a stored forecast has no members, and may be old."""
+    latest = archive.forecasts.latest(source.id)
+    parts = latest.parts if latest and latest.issued_s <= now_s else ()
+    previous = next((part for part in parts if part.model == "runoff"), None)
+    subject = SUBJECTS["runoff"](archive, source, now_s, previous)
+    if run := _issued("runoff", subject, compute):
+        return run
+    raise LackingError(f"Station {source.name}, whose flow it needs, lacks {subject.lacking}.")
 
 
 def _issue(

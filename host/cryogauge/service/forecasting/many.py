@@ -43,7 +43,8 @@ def stations_with(archive: Archive, model: str | None = None) -> list[str]:
         station.name
         for station in list_stations(archive)
         if station.row.clock_s is None
-        if any(wanted in (None, name) for name in station.outline.models)
+        for outline in [station.outline]
+        if any(wanted in (None, name) for name in (*outline.models, *outline.lake_parts))
     ]
     if not names:
         raise InputError(f"No live station forecasts {wanted or 'anything'}. Name one, or add one.")

@@ -9,6 +9,7 @@ import { said } from "../parts/alert-card.js";
 import { badge, button, fact } from "../parts/basics.js";
 import { doubtLine, figure, isOld } from "../parts/channel.js";
 import { basis, daysTable, iceOf, loadForecast, loadNote } from "../parts/forecast.js";
+import { lakeFacts } from "../parts/lake.js";
 import { meltFacts } from "../parts/melt.js";
 import { riverFacts, riverNotes } from "../parts/river.js";
 
@@ -95,6 +96,7 @@ export function render({ station, open, forecast, readings }) {
       ),
       measurements(station, readings, isOfIce ? CHANNELS : WITHOUT_ICE),
       forecast?.river && el("div", riverFacts(forecast), riverNotes(forecast)),
+      !isOfIce && lakeFacts(forecast),
       meltFacts(station, forecast, isOfIce),
       alerts(station, open),
       layers(station, forecast, readings, 190),

@@ -9,6 +9,7 @@ import { clearedTable } from "../parts/alert-card.js";
 import { button, card, fact } from "../parts/basics.js";
 import { channelCard, chart, doubtLine, figure, measuredLine } from "../parts/channel.js";
 import { ahead, basis, daysTable, iceOf, loadForecast, loadNote } from "../parts/forecast.js";
+import { lakeCards } from "../parts/lake.js";
 import { meltCards } from "../parts/melt.js";
 import { loadPlot, periodControls } from "../parts/period.js";
 import { riverCard } from "../parts/river.js";
@@ -105,6 +106,7 @@ export function render({ station, channels, forecast, readings, cleared, plots }
       : el("p.card.soft", "This station has sent no records yet."),
     forecast?.river && riverCard(station, forecast),
     iceCard(station, ice, readings, !ice?.variables[lead?.name]),
+    lakeCards(station, forecast),
     meltCards(station, forecast),
     el(
       "div.channels",

@@ -23,6 +23,11 @@ export const VARIABLES = {
   runoff_mm: ["Melt and rain", "mm"],
   discharge_m3s: ["Daily flow", "m³/s"],
   highest_discharge_m3s: ["Highest daily flow", "m³/s"],
+  reservoir_level_m: ["Reservoir level", "m"],
+  lake_level_m: ["Lake level", "m"],
+  lake_temp_c: ["Water temperature", "°C"],
+  lake_mean_temp_c: ["Whole lake", "°C"],
+  lake_bottom_temp_c: ["At the bed", "°C"],
 };
 
 /** One for each of the station's models. */

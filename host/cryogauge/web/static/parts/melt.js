@@ -1,26 +1,13 @@
 // The forecasts of snow and of runoff.
 
-import { fan } from "../charts/fan.js";
 import { el } from "../lib/dom.js";
 import { DATE, day } from "../lib/time.js";
-import { limitAmount, rough, unit, volume, withUnits } from "../lib/units.js";
+import { limitAmount, volume, withUnits } from "../lib/units.js";
 import { sentence } from "../lib/words.js";
-import { card, fact, table } from "./basics.js";
+import { card, fact } from "./basics.js";
 import { doubtLine } from "./channel.js";
-import { VARIABLES, basis, dayCell, partsOf, percent, range } from "./forecast.js";
-
-const figure = (...content) => el("span.ahead", content);
-const soft = (text) => text && el("p.soft", text);
-const isRun = ({ variables }) => Object.keys(variables).length > 0;
-
-function onDay({ variables, dates }, name, at, word = "on") {
-  const [band, [label, symbol]] = [variables[name], VARIABLES[name]];
-  return fact(
-    `${label} ${word} ${day(dates[at])}`,
-    figure(rough(band.q50[at], symbol), " ", el("small", unit(symbol))),
-    soft(`90% range ${range(band, at, symbol, " to ")} ${unit(symbol)}`),
-  );
-}
+import { basis, partsOf, percent } from "./forecast.js";
+import { chart, daysOf, figure, isRun, onDay, soft, trustLine } from "./forecast-facts.js";
 
 function meltOut({ snow_gone: gone }) {
   const when = (date) => (date ? day(date) : "later");
@@ -75,57 +62,7 @@ const MODELS = {
   },
 };
 
-/** Of the first variable, which is the one that is measured. */
-function chart(part) {
-  const [name] = Object.keys(part.variables);
-  const [title, symbol] = VARIABLES[name];
-  return el(
-    "figure",
-    el("h3", title),
-    fan({
-      label: `${title}: median and 90% range`,
-      symbol,
-      dates: part.dates,
-      band: part.variables[name],
-      level: part.flood_m3s && { value: part.flood_m3s, label: "Flood level" },
-      seen: Object.entries(part.readings),
-    }),
-    el(
-      "ul.row.legend.soft",
-      el("li.key.band", "Forecast: median and 90% range"),
-      el("li", "● Measured"),
-    ),
-  );
-}
-
-function days({ dates, variables, flood_chance }, names) {
-  const cells = (at) => (name) => {
-    const symbol = VARIABLES[name][1];
-    return [
-      el("strong", rough(variables[name].q50[at], symbol)),
-      " ",
-      el("span.nowrap.soft", range(variables[name], at, symbol)),
-    ];
-  };
-  const headings = names.map((name) => `${VARIABLES[name][0]}, ${unit(VARIABLES[name][1])}`);
-  return table(
-    ["Day", ...headings, ...(flood_chance ? ["Flood by then"] : [])],
-    dates.map((date, at) => [
-      dayCell(date),
-      ...names.map(cells(at)),
-      ...(flood_chance ? [percent(flood_chance[at])] : []),
-    ]),
-    "",
-    "numbers",
-  );
-}
-
-const facts = (part) =>
-  el(
-    "div.facts",
-    MODELS[part.model].facts(part),
-    part.stale ? doubtLine("Old forecast") : !part.trusted && doubtLine("Not to be relied on"),
-  );
+const facts = (part) => el("div.facts", MODELS[part.model].facts(part), trustLine(part));
 
 function sources(station, part) {
   const { note, later } = MODELS[part.model];
@@ -141,10 +78,11 @@ function sources(station, part) {
 function meltCard(station, part) {
   const { title, columns } = MODELS[part.model];
   if (!isRun(part)) return card(title, basis(station, part));
+  const flood = part.flood_m3s && { value: part.flood_m3s, label: "Flood level" };
   return card(
     title,
     facts(part),
-    el("div.halves", chart(part), days(part, columns)),
+    el("div.halves", chart(part, flood), daysOf(part, columns)),
     sources(station, part),
   );
 }

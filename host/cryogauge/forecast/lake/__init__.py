@@ -1,0 +1,1 @@
+"""Forecasts at a lake or a reservoir. Each is one more part of a station's forecast."""
