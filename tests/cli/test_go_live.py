@@ -77,21 +77,28 @@ def contents(home):
     return {path: path.read_bytes() for path in files}
 
 
-@needs_micropython
-def test_after_it_a_plain_serve_and_a_plain_deploy_do_the_right_thing(run, home, tmp_path):
+def test_a_plain_serve_then_comes_up_under_tls_and_asks_people_to_sign_in(run, home):
     port, mqtt_port = free_ports(2)
     run(f"{GO} --port {port} --mqtt-port {mqtt_port} --admin duty")
     authority = home / "keys" / "authority.pem"
-    (tmp_path / "lake.toml").write_text(station_text(board="rp2", more=WIFI))
-    with serving() as said, blank("rp2") as board:
+    with serving() as said:
         assert said["Console:"] == f"https://{NAME}:{port}/"
         assert said["Loggers:"] == f"mqtts://{NAME}:{mqtt_port}"
+        assert serial_shown(mqtt_port, authority)
         assert ask(port, authority, "GET", "stations") == 401
         assert ask(port, authority, "POST", "session", {"name": "duty", "password": PASSWORD}) < 300
-        assert "the archive over TLS" in run(f"logger deploy lake.toml --port {board.port}")
+
+
+@needs_micropython
+def test_a_deployed_board_is_told_the_name_and_port_which_then_stay(run, home, tmp_path):
+    run(f"{GO} --mosquitto")
+    (tmp_path / "lake.toml").write_text(station_text(board="rp2", more=WIFI))
+    with blank("rp2") as board:
+        run(f"logger deploy lake.toml --port {board.port} --timeout 0")
     assert json.loads((home / "keys/told/lake.json").read_text())["host"] == NAME
-    assert f"only port {mqtt_port}" in run("go-live --mqtt-port 8883", status=2)
-    assert ":8883" in run("go-live --mqtt-port 8883 --force")
+    assert "\nlake:" in (home / "mosquitto/loggers.passwd").read_text()
+    assert "only port 8883" in run("go-live --mqtt-port 9883", status=2)
+    assert ":9883" in run("go-live --mqtt-port 9883 --force")
 
 
 def test_serves_options_win_and_the_consoles_certificate_renews_as_it_runs(run, home, tmp_path):

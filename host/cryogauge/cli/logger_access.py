@@ -5,17 +5,15 @@ from typing import Annotated
 
 import typer
 
-from cryogauge.cli.options import Home, who
+from cryogauge.cli.options import By, Home, StationName, who
 
 app = typer.Typer()
 
-Name = Annotated[str, typer.Argument(metavar="STATION")]
 Reason = Annotated[str, typer.Option(help="Why, for the log.")]
-By = Annotated[str | None, typer.Option(help="Who, for the log. Default: your user name.")]
 
 
 @app.command()
-def revoke(name: Name, reason: Reason = "", by: By = None, home: Home = None) -> None:
+def revoke(name: StationName, reason: Reason = "", by: By = None, home: Home = None) -> None:
     """Shut a station's logger out of every link, until it is re-keyed.
 
     Example: cryogauge logger revoke tanana --reason stolen
@@ -35,7 +33,7 @@ def revoke(name: Name, reason: Reason = "", by: By = None, home: Home = None) ->
 
 
 @app.command()
-def rekey(name: Name, reason: Reason = "", by: By = None, home: Home = None) -> None:
+def rekey(name: StationName, reason: Reason = "", by: By = None, home: Home = None) -> None:
     """Give a station's logger new credentials. It cannot report until it gets them by cable.
 
     Example: cryogauge logger rekey tanana
