@@ -1,5 +1,6 @@
 """One rule at one station: from its verdicts to what is raised, updated and cleared."""
 
+from functools import cached_property
 from typing import Any
 
 from cryogauge.alerts import history
@@ -24,6 +25,7 @@ class Case:
 
     def follow(self, verdicts: list[Verdict], alert: Alert | None) -> None:
         if alert:
+            alert = self._call_if_it_came_back(alert, verdicts)
             self._continue(alert, [one for one in verdicts if one.time_s >= alert.breached_s])
         episodes = episodes_of(verdicts)
         if not episodes:
@@ -37,6 +39,24 @@ class Case:
             self._file_late(missed)
         if running and all(one.cleared_s is not None for one in known):
             self._raise(running, known)
+
+    def _call_if_it_came_back(self, alert: Alert, verdicts: list[Verdict]) -> Alert:
+        """An alert from a backup may have ended since, and people may have heard that it had."""
+        ends_s = [one.time_s for one in verdicts if not one.breached]
+        ended_s = min((s for s in ends_s if alert.raised_s < s < alert.breached_s), default=None)
+        if ended_s is None or max(ended_s, alert.filed_s) > self._restored_s:
+            return alert
+        if not verdicts[-1].breached or any(
+            one.action == history.AGAIN and one.time_s >= self._restored_s
+            for one in self._archive.history.of(alert.id)
+        ):
+            return alert
+        fields: dict[str, Any] = {"acknowledged_s": None, "acknowledged_by": None}
+        fields["paging_s"] = None if self._is_replay else self._now_s
+        self._alerts.update(alert.id, **fields)
+        alert, text = alert._replace(**fields), "It has ended and come back since the backup"
+        history.call_again(self._archive, alert, self._now_s, history.AGAIN, text)
+        return alert
 
     def _continue(self, alert: Alert, verdicts: list[Verdict]) -> None:
         now, again = alert._replace(title=self._rule.title), False
@@ -95,11 +115,15 @@ class Case:
         times = "" if len(episodes) == 1 else f" {len(episodes)} times"
         worst = worst_of(breaches)
         message = f"{worst.message}. Crossed and cleared{times} before the records arrived"
+        # What loggers send again after a restore, the host that was lost has told already.
+        is_known = breaches[-1].time_s < self._restored_s and not self._is_recent(
+            breaches[-1].time_s
+        )
         self._add(
             history.CROSSED,
             breaches,
             worst._replace(message=message),
-            self._came_over_link(clearing.time_s),
+            self._came_over_link(clearing.time_s) and not is_known,
             late=True,
             cleared_s=clearing.time_s,
             cleared_because=clearing.message,
@@ -132,6 +156,8 @@ class Case:
         self._archive.history.add(alert_id, now_s, action, shown.message, waiting=pages)
         if not pages:
             why = "The records are old, and did not just come over the logger's link"
+            if self._came_over_link(breaches[-1].time_s):
+                why = "It was over before the archive was restored from a backup"
             why = "The station is a replay" if self._is_replay else why
             self._archive.history.add(alert_id, now_s, history.WITHHELD, why)
 
@@ -142,8 +168,14 @@ class Case:
     def _is_news(self, breach: Verdict) -> bool:
         """Whether it is worth waking someone: last winter's card is not."""
         time_s = breach.time_s if breach.about_s is None else breach.about_s
-        recent = self._now_s - time_s <= _RECENT_REPORTS * self._evidence.report_every_s
-        return (recent and not self._is_replay) or self._came_over_link(time_s)
+        return (self._is_recent(time_s) and not self._is_replay) or self._came_over_link(time_s)
+
+    def _is_recent(self, time_s: int) -> bool:
+        return self._now_s - time_s <= _RECENT_REPORTS * self._evidence.report_every_s
+
+    @cached_property
+    def _restored_s(self) -> int:
+        return self._archive.changes.restored_s(self._station.id)
 
     def _came_over_link(self, time_s: int) -> bool:
         from_s = self._station.live_from_s

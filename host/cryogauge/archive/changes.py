@@ -11,12 +11,16 @@ from sqlalchemy import (
     Table,
     Text,
     bindparam,
+    func,
     select,
 )
 
 from cryogauge.archive.database import Database
 from cryogauge.archive.schema import metadata
 from cryogauge.core.flags import Override
+from cryogauge.core.times import EARLIEST_S
+
+RESTORE = "restore"
 
 
 def _table(name: str, *columns: Column[Any]) -> Table:
@@ -69,6 +73,9 @@ _OVERRIDES = (
     .order_by(overrides.c.id)
 )
 _IN_FORCE = _OVERRIDES.where(overrides.c.undone_s.is_(None))
+_RESTORED = select(func.max(changes.c.time_s)).where(
+    changes.c.station_id == bindparam("station"), changes.c.kind == RESTORE
+)
 
 
 class Changes:
@@ -98,6 +105,10 @@ class Changes:
     ) -> None:
         entry = {"time_s": time_s, "who": who, "kind": kind, "summary": summary, "detail": detail}
         self._db.add(changes, station_id=station_id, **entry)
+
+    def restored_s(self, station_id: int) -> int:
+        """When the station was last restored from a backup, or else before all times."""
+        return self._db.value(_RESTORED, station=station_id) or EARLIEST_S
 
     def page(self, station_id: int, before_id: int | None, limit: int | None) -> list[Change]:
         """Newest first."""

@@ -31,6 +31,7 @@ _MODULES = (
     "alerts",
     "calc",
     "user",
+    "keeping",
 )
 
 

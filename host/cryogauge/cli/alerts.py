@@ -32,9 +32,12 @@ def list_(
     """
     from cryogauge.service.alerting.alerts import list_alerts
     from cryogauge.service.alerting.routes import route_states
-    from cryogauge.service.home import open_archive
+    from cryogauge.service.home import find_home, open_archive
+    from cryogauge.service.keeping.host_alerts import read_host_alerts
     from cryogauge.service.report import alerts_table
 
+    # Before the archive is opened, which may be what they are about.
+    _warn([str(one) for one in read_host_alerts(find_home(home)) if one.cleared_s is None])
     with open_archive(home) as archive:
         alerts = list_alerts(archive, station, only_open or None)
         alerts.sort(key=lambda alert: alert.cleared_s is not None)

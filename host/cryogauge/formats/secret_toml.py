@@ -3,6 +3,9 @@
 import os
 import re
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import lru_cache
 from pathlib import Path
 from typing import cast
@@ -13,12 +16,25 @@ from cryogauge.core.errors import InputError
 from cryogauge.formats.text import warn
 from cryogauge.formats.toml import ModelT, read_toml
 
+_keeps_private = ContextVar("keeps_private", default=True)
+
+
+@contextmanager
+def leaving_permissions() -> Iterator[None]:
+    """For a caller that must change nothing."""
+    token = _keeps_private.set(False)
+    try:
+        yield
+    finally:
+        _keeps_private.reset(token)
+
 
 def read_secret_toml(path: Path, model: type[ModelT]) -> ModelT | None:
     """None if there is no such file. No message quotes a value."""
     try:
         found = path.stat()
-        if os.name == "posix" and stat.S_ISREG(found.st_mode) and found.st_mode & 0o077:
+        is_open = os.name == "posix" and stat.S_ISREG(found.st_mode) and found.st_mode & 0o077
+        if is_open and _keeps_private.get():
             path.chmod(0o600)
             warn(
                 f"{path}: holds secrets, and was open to other users. Now only its owner reads it."

@@ -1,6 +1,7 @@
 """Stores what waits in the inbox, many messages to a commit, and only then answers them."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Callable, Iterator
@@ -19,6 +20,8 @@ Send = Callable[[str, bytes], object]
 # About 30 ms of work, for which alerts wait.
 _BYTES_A_COMMIT = 32 << 10
 _NOTE_THROTTLED_EVERY_S = 10
+# The host has its own watch on the archive, which knows when that is back before any logger calls.
+_ARCHIVE_FAILURE_SHOWN_S = 10
 
 _log = logging.getLogger(__name__)
 
@@ -47,6 +50,7 @@ class Clerk:
         self._on_commit = on_commit
         self._clock = clock
         self._failure: str | None = None
+        self._failure_ends = math.inf
         self._next_note = 0.0
         self._stopping = False
         self._thread: threading.Thread | None = None
@@ -63,7 +67,8 @@ class Clerk:
 
     def trouble(self) -> str | None:
         is_alive = self._thread and self._thread.is_alive()
-        return self._failure if is_alive else "its thread has stopped"
+        failure = self._failure if time.monotonic() < self._failure_ends else None
+        return failure if is_alive else "its thread has stopped"
 
     def do_round(self, send: Send, timeout_s: float = 0) -> None:
         letters = self.inbox.take(_BYTES_A_COMMIT, timeout_s)
@@ -117,4 +122,5 @@ class Clerk:
         failure = f"the last message could not be stored: {error}"
         if failure != self._failure:
             _log.error("Ingest: %s", failure, exc_info=not isinstance(error, InputError))
-        self._failure = failure
+        shown_s = _ARCHIVE_FAILURE_SHOWN_S if isinstance(error, ArchiveError) else math.inf
+        self._failure, self._failure_ends = failure, time.monotonic() + shown_s

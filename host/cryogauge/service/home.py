@@ -3,12 +3,14 @@
 import logging
 import os
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import BinaryIO
 
 from platformdirs import user_data_path
 
 from cryogauge.archive import Archive
+from cryogauge.archive.backups.contents import RESTORING
 from cryogauge.archive.engines import ServerAwayError
 from cryogauge.archive.settings import SETTINGS_FILE
 from cryogauge.core.errors import InputError
@@ -22,8 +24,18 @@ def find_home(home: Path | None = None) -> Path:
     return Path(chosen).expanduser().absolute()
 
 
-def open_archive(home: Path | None = None, *, create: bool = False) -> Archive:
+def whole_home(home: Path | None = None) -> Path:
+    """Like `find_home`, but a restore that was interrupted is finished first."""
     home = find_home(home)
+    if os.path.exists(home / RESTORING):
+        from cryogauge.service.keeping.placing import finish_restore  # Seldom needed.
+
+        finish_restore(home)
+    return home
+
+
+def open_archive(home: Path | None = None, *, create: bool = False) -> Archive:
+    home = whole_home(home)
     if os.path.exists(home / SETTINGS_FILE):
         from cryogauge.service.hosting.settings import read_host_settings
 
@@ -36,7 +48,9 @@ def open_archive(home: Path | None = None, *, create: bool = False) -> Archive:
     return archive
 
 
-def await_archive(home: Path | None = None) -> Archive:
+def await_archive(
+    home: Path | None = None, on_wait: Callable[[str], None] = lambda _: None
+) -> Archive:
     """For a host, which may well be started before its database."""
     is_told = False
     while True:
@@ -46,6 +60,7 @@ def await_archive(home: Path | None = None) -> Archive:
             if not is_told:
                 _log.error("%s Waiting for it.", error)
             is_told = True
+            on_wait(str(error))
         time.sleep(1)
 
 

@@ -27,6 +27,7 @@ from cryogauge.service.hosting.parts import Part, Troubles, Waiting, Watched, st
 from cryogauge.service.hosting.reports import SERVE
 from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.hosting.team import Team, check_workers, claim_name
+from cryogauge.service.keeping.sentinel import Sentinel
 from cryogauge.service.loggers.identity import remember_port
 from cryogauge.service.loggers.updates import UpdateDesk
 from cryogauge.service.stations import get_station
@@ -159,6 +160,13 @@ class Host:
     def _add_serve_parts(self, broker: BrokerAddress) -> None:
         """What runs once for a home, whichever process leads and even if none does."""
         settings, every_s = read_host_settings(self.archive.home), min(self._check_every_s, 2)
+        self.parts["storage"] = Sentinel(
+            self.archive,
+            Publisher(broker),
+            self._clock,
+            self.parts["broker"].trouble,
+            self._check_every_s,
+        )
         if settings.broker.name or settings.broker.tls_cert or settings.console.https:
             renewal = CertificateKeeper(self.archive, wall_clock_s).round
             self.parts["certificates"] = Worker("certificates", renewal, every_s)

@@ -6,10 +6,10 @@ from pathlib import Path
 
 from cryogauge.core.sockets import LOOPBACK, listen
 from cryogauge.formats.text import warn
-from cryogauge.service.home import await_archive
 from cryogauge.service.host import Host
 from cryogauge.service.hosting.network_settings import BrokerSettings
 from cryogauge.service.hosting.settings import read_host_settings
+from cryogauge.service.keeping.starting import open_to_serve
 from cryogauge.service.loggers.identity import served_port
 from cryogauge.web.exposure import planned_exposure
 from cryogauge.web.server import console_url, serve_console
@@ -32,7 +32,7 @@ def serve(
 ) -> None:
     """Until Ctrl-C or SIGTERM. `on_ready` is told the home, and where each part is."""
     tls = checked_tls(options.tls_cert, options.tls_key)
-    with await_archive(home) as archive:
+    with open_to_serve(home) as archive:
         settings = read_host_settings(archive.home)
         broker, console = settings.broker, settings.console
         tls, bind = tls or standing_tls(archive, console), options.bind or console.address

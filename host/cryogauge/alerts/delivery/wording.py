@@ -76,6 +76,12 @@ def about_network(head: str, news: str, stations: Sequence[str], when: str, link
     return Notice(f"{head} network: {news}", body)
 
 
+def about_host(head: str, news: str, cure: str, when: str) -> Notice:
+    return Notice(
+        f"{head} host: {news}", f"{head} host: " + ". ".join(filter(None, [news, cure, when]))
+    )
+
+
 def about_test(route: str, by: str, when: str, link: str) -> Notice:
     who = sms.shorten(sms.to_alphabet(sms.inert(by)), 16)
     body = f"TEST of cryogauge route {sms.shorten(route, 16)} by {who}. No alert. {when} {link}"

@@ -15,6 +15,7 @@ from cryogauge.formats.toml import parse_toml
 from cryogauge.service.hosting.dask_settings import DaskSettings
 from cryogauge.service.hosting.ingest_settings import IngestSettings
 from cryogauge.service.hosting.network_settings import BrokerSettings, ConsoleSettings
+from cryogauge.service.keeping.settings import BackupSettings
 
 FILE_NAME = SETTINGS_FILE
 FORMAT = 1
@@ -28,6 +29,7 @@ class HostSettings(Settings):
     console: ConsoleSettings = ConsoleSettings()
     ingest: IngestSettings = IngestSettings()
     dask: DaskSettings | None = None
+    backup: BackupSettings | None = None
 
     _is_not_newer = refuse_newer(FORMAT)
 

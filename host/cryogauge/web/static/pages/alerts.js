@@ -3,9 +3,10 @@
 import { list } from "../lib/api.js";
 import { el } from "../lib/dom.js";
 import { refresh } from "../lib/signals.js";
+import { local } from "../lib/time.js";
 import { joined, plural } from "../lib/words.js";
 import { alertCard, clearedTable } from "../parts/alert-card.js";
-import { button, card, worstFirst } from "../parts/basics.js";
+import { badge, button, card, table, worstFirst } from "../parts/basics.js";
 
 const most = { open: 50, cleared: 20 };
 
@@ -23,7 +24,19 @@ const more = (which, label) =>
     refresh();
   });
 
-export function render({ open, cleared }) {
+function hostCard(alerts) {
+  const rows = alerts.map(({ level, title, message, raised, cleared }) => [
+    cleared ? "Cleared" : badge(level),
+    [el("strong", title), el("p.soft", message)],
+    el("span.nowrap", local(raised)),
+    el("span.nowrap", cleared ? local(cleared) : "–"),
+  ]);
+  return card("About the host", table(["State", "Alert", "Raised", "Cleared"], rows));
+}
+
+export function render({ open, cleared }, status) {
+  const ofHost = status?.host_alerts ?? [];
+  const hostIsIll = ofHost.some((one) => !one.cleared);
   const [unseen, shelved] = [
     open.filter((one) => !one.acknowledged).length,
     open.filter((one) => one.shelved_until).length,
@@ -36,18 +49,20 @@ export function render({ open, cleared }) {
   );
   const content = [
     el("header", el("h1", "Alerts"), el("p.soft", counts)),
+    hostIsIll && hostCard(ofHost),
     el(
       "ul.alerts",
       { id: "open-alerts", "aria-label": "Open alerts" },
       open.slice(0, most.open).map((one) => alertCard(one)),
       !open.length &&
-        el("li.card.soft", "No alert is open. That means only that no rule is breached."),
+        el("li.card.soft", `No ${hostIsIll ? "station's " : ""}alert is open. That means only that no rule is breached.`),
     ),
     el(
       "div.row",
       open.length > most.open && more("open", `Show more of the other ${open.length - most.open}`),
     ),
     card("Cleared", clearedTable(cleared), cleared.more && more("cleared", "Show earlier ones")),
+    !hostIsIll && ofHost.length > 0 && hostCard(ofHost),
   ];
   return { title: "Alerts", content };
 }

@@ -56,6 +56,10 @@ export function banners({ status, lost, stale, loaded_s }) {
     );
   const failing = Object.entries(status?.parts ?? {}).filter(([, trouble]) => trouble);
   const troubles = status?.delivery_troubles ?? [];
+  // A critical one is among the failing parts.
+  const warnings = (status?.host_alerts ?? []).filter(
+    ({ level, cleared }) => !cleared && level === "warning",
+  );
   return [
     stale && el("p.banner", el("strong", "■ This page is not updating. "), stale, since),
     failing.length > 0 &&
@@ -64,6 +68,9 @@ export function banners({ status, lost, stale, loaded_s }) {
         el("strong", "■ The host is failing, so alerts may be missed. "),
         sentence(failing.map((part) => part.join(": ")).join("; ")),
       ),
+    ...warnings.map(({ title, message }) =>
+      el("p.banner.mild", el("strong", `▲ ${title}. `), sentence(message)),
+    ),
     troubles.length > 0 &&
       el(
         "p.banner.mild",

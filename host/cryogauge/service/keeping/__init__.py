@@ -1,0 +1,1 @@
+"""Keeping data: backups, restoring, the watch on the archive, and the doctor."""
