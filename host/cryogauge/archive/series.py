@@ -15,7 +15,6 @@ from sqlalchemy import (
     and_,
     bindparam,
     case,
-    exists,
     func,
     or_,
     select,
@@ -95,20 +94,10 @@ _ALL = (
     .where(_OWN, _IN_RANGE)
     .order_by(*_ORDER, channels.c.id)
 )
-_FAILED = (
-    select(channels.c.name)
-    .where(
-        _OWN,
-        exists().where(
-            samples.c.channel_id == channels.c.id,
-            _IN_RANGE,
-            _IS_SEEN,
-            samples.c.dated,
-            or_(samples.c.flag >= FAIL, *(samples.c.reason == one for one in sorted(STUCK))),
-        ),
-    )
-    .order_by(channels.c.id)
-)
+_HAS_FAILED = or_(samples.c.flag >= FAIL, *(samples.c.reason == one for one in sorted(STUCK)))
+# Not EXISTS, which PostgreSQL may answer by reading every station's samples.
+_FAILURES = _edge_s(lambda time: time, _IS_SEEN, samples.c.dated, _HAS_FAILED).subquery()
+_FAILED = select(_FAILURES.c.name).where(_FAILURES.c.edge_s.is_not(None)).order_by(_FAILURES.c.id)
 _UNDATED = _ALL.where(~samples.c.dated)
 _SOME_CHANNELS = samples.c.channel_id.in_(bindparam("channels", expanding=True))
 _ROWS = select(samples).where(_SOME_CHANNELS, _IN_RANGE, _IS_DATED).order_by(*_RECORD_BY_RECORD)
