@@ -18,6 +18,7 @@ from skill import Held, after_fit, folded, markdown, without
 from cryogauge.core.errors import InputError, InputWarning
 from cryogauge.core.site import Site
 from cryogauge.formats.site import read_site
+from cryogauge.models.ice.freeze_over import freeze_over
 from cryogauge.models.ice.model import MODEL
 from cryogauge.models.lake.column import Column, Lake
 from cryogauge.models.lake.limits import USUAL_EXTINCTION_PER_M
@@ -44,7 +45,7 @@ def profile_covers(site: Site, area_km2: float, offset_c: float) -> dict[str, Ar
     ):
         column.day(day)
         own.append(column.ice_m > 0)
-        begins = day.air_c < -5 and day.wind_ms < 5 and column.mean_c < 2
+        begins = freeze_over(column.mean_c, day.wind_ms, day.air_c).lasting_cover
         ruled.append(begins or (ruled[-1] and (own[-1] or day.air_c < 0)) or column.ice_m > 0.1)
     return {OWN_ICE: np.array(own), BY_RULE: np.array(ruled[1:])}
 

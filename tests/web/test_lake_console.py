@@ -52,4 +52,4 @@ def test_a_plan_its_broken_rule_a_level_and_a_profile_are_shown(console, make_ga
     gauge.archive.stations.update(gauge.id, clock_s=at(NOW + 72))
     console.reload()
     expect(card("Release plan")).to_contain_text("No plan")
-    expect(card("Release plan")).not_to_contain_text("ft³/s")
+    expect(card("Release plan")).not_to_contain_text("Advised")

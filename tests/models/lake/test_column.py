@@ -6,13 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cryogauge.core.errors import InputError, InputWarning
-from cryogauge.models.lake.column import (
-    MOLECULAR_M2_S,
-    Column,
-    Lake,
-    density_kg_m3,
-    wind_stress_share,
-)
+from cryogauge.models.lake.column import MOLECULAR_M2_S, Column, Lake, density_kg_m3
 from cryogauge.models.lake.surface import Weather
 from cryogauge.models.lake.temperature import LakeDay, lake_profile, lake_temperature
 
@@ -33,7 +27,6 @@ def test_the_cap_on_mixing_and_the_two_equally_stable_lakes_are_harlemans():
     assert round(Column.mixed(LAKE, 4).diffusivity_m2_s(1e-4) / MOLECULAR_M2_S) == 714
     assert density_kg_m3(26) - density_kg_m3(28) == pytest.approx(0.55, abs=0.005)
     assert density_kg_m3(4) - density_kg_m3(13) == pytest.approx(0.59, abs=0.01)
-    assert [wind_stress_share(ice_m) for ice_m in (0, 0.05, 0.3)] == [1, 0.5, 0]
 
 
 def test_deep_mixing_is_wind_power_over_the_energy_of_the_stratification():

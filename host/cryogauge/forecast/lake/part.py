@@ -13,7 +13,7 @@ from cryogauge.core.site import Daily, Observation
 from cryogauge.core.units import amount
 from cryogauge.forecast import track
 from cryogauge.forecast.issue import DAYS, Weather
-from cryogauge.models.lake.surface import completed
+from cryogauge.models.lake.surface import COLUMNS, completed
 from cryogauge.models.model import Array
 
 FRESH_DAYS = 2
@@ -80,8 +80,7 @@ class Measured:
 def surface_weather(weather: Weather, latitude: float) -> Array:
     """[member, day, field], from the first recorded day to the forecast's last."""
     recorded = weather.recorded.central
-    names = ("air_temp_c", "shortwave_wm2", "longwave_wm2", "wind_ms", "rh_pct")
-    columns = {name: weather.column(name, len(recorded) + DAYS) for name in names}
+    columns = {name: weather.column(name, len(recorded) + DAYS) for name in COLUMNS}
     return completed(latitude, recorded.start, columns)
 
 

@@ -19,10 +19,12 @@ def river_ahead(stage_m: Array, key: int) -> tuple[Array, int]:
     """
     recent_m = np.diff(stage_m[-_RECENT_DAYS - 1 :])
     recent_m = recent_m[~np.isnan(recent_m)]
-    past_m, years = _past_runs(stage_m)
+    past_m, shifts, years = _past_runs(stage_m)
     runs_m = np.zeros((DAYS + 2, MEMBERS))
     if years:
-        alike = np.argsort(np.abs(past_m[:, 1] - stage_m[-1]))[: len(past_m) // 2 + 1]
+        # By stage alone, the many quiet days before a flood would crowd out its rise.
+        ranks = np.abs([past_m[:, 1] - stage_m[-1], shifts]).argsort().argsort().sum(axis=0)
+        alike = ranks.argsort()[: len(past_m) // 2 + 1]
         runs_m = past_m[np.resize(alike, MEMBERS)].T
     unusual_m = (recent_m[-1] if len(recent_m) else 0.0) - (runs_m[1] - runs_m[0])
     kept = np.random.default_rng(key).uniform(0, 1, MEMBERS) * _TREND_MEMORY
@@ -33,14 +35,15 @@ def river_ahead(stage_m: Array, key: int) -> tuple[Array, int]:
     return stage_m[-1] + steps_m.cumsum(axis=0), years
 
 
-def _past_runs(stage_m: Array) -> tuple[Array, int]:
-    """[run, day], each from the eve of a day like today."""
+def _past_runs(stage_m: Array) -> tuple[Array, list[int], int]:
+    """[run, day], each from the eve of a day like today, and how many days off its date is."""
     runs = [
-        (back, run_m)
+        (back, shift, run_m)
         for back in range(1, len(stage_m) // 365 + 2)
         for shift in range(-_SHIFT_DAYS, _SHIFT_DAYS + 1)
         if (eve := len(stage_m) - 2 - round(back * _YEAR_DAYS) + shift) >= 0
         and not np.isnan(run_m := stage_m[eve : eve + DAYS + 2]).any()
     ]
-    years = len({back for back, _ in runs})
-    return np.array([run_m for _, run_m in runs]), years if years >= _FEWEST_YEARS else 0
+    years = len({back for back, _, _ in runs})
+    past_m, shifts = np.array([run_m for _, _, run_m in runs]), [shift for _, shift, _ in runs]
+    return past_m, shifts, years if years >= _FEWEST_YEARS else 0

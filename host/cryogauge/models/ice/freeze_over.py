@@ -16,6 +16,10 @@ class FreezeOver:
     note: str = "For lakes, not rivers. The limits rest on experience, and say nothing of thaw."
 
 
+def wind_stress_share(ice_cm: float) -> float:
+    return max(1 - ice_cm / _SHELTERING_CM, 0.0)
+
+
 @checked
 def freeze_over(
     water_temp_c: Annotated[float, Quantity("The whole lake's mean, not the surface's.", -1, 40)],
@@ -30,5 +34,5 @@ def freeze_over(
     Example: cryogauge calc freeze-over --water-temp-c 1.5 --wind-ms 3 --air-temp-c -12
     """
     lasts = water_temp_c < FREEZE_WATER_C and wind_ms < FREEZE_WIND_MS and air_temp_c < FREEZE_AIR_C
-    share = float(not lasts) if ice_cm is None else max(1 - ice_cm / _SHELTERING_CM, 0.0)
+    share = float(not lasts) if ice_cm is None else wind_stress_share(ice_cm)
     return FreezeOver(lasts, share)

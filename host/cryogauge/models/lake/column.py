@@ -10,6 +10,7 @@ from itertools import pairwise
 from operator import mul
 from typing import NamedTuple, Self
 
+from cryogauge.models.ice.freeze_over import wind_stress_share
 from cryogauge.models.lake.surface import AIR_KG_M3, WATER_ALBEDO, Weather
 
 DENSEST_C = 3.9863
@@ -20,7 +21,6 @@ _LAYERS, _TOP_LAYER_M = 16, 0.5
 _WATER_KG_M3, _WATER_J_M3_K, _GRAVITY = 1000.0, 4.19e6, 9.81
 _ICE_J_M3, _ICE_W_M_K = 920 * 334.7e3, 2.24
 _ABSORBED_AT_SURFACE = 0.5
-_CALMING_ICE_M = 0.10
 # The papers leave the rest open.
 _DRAG, _DEEP_MIXING, _STIRRING, _SHELTER_PER_KM2 = 1.3e-3, 0.02, 1.0, 0.3
 _SNOWY_ALBEDO, _THAWING_ALBEDO, _SNOW_INSULATION, _LIGHT_THROUGH_COVER = 0.75, 0.4, 2.0, 0.05
@@ -29,11 +29,6 @@ _SNOWY_ALBEDO, _THAWING_ALBEDO, _SNOW_INSULATION, _LIGHT_THROUGH_COVER = 0.75, 0
 def density_kg_m3(water_c: float) -> float:
     """Of fresh water, less that at its densest."""
     return -((water_c - DENSEST_C) ** 2) * (water_c + 288.9414) / (508.9292 * (water_c + 68.12963))
-
-
-def wind_stress_share(ice_m: float) -> float:
-    """Gosink's allowance for a thin and partial cover."""
-    return max(1 - ice_m / _CALMING_ICE_M, 0.0)
 
 
 class Lake(NamedTuple):
@@ -101,7 +96,7 @@ class Column:
 
     def day(self, weather: Weather) -> float:
         """Gives the heat that came in through the surface, in W/m²."""
-        stress_pa = AIR_KG_M3 * _DRAG * weather.wind_ms**2 * wind_stress_share(self.ice_m)
+        stress_pa = AIR_KG_M3 * _DRAG * weather.wind_ms**2 * wind_stress_share(100 * self.ice_m)
         wind_wm2 = self.lake.exposure * _WATER_KG_M3 * (stress_pa / _WATER_KG_M3) ** 1.5
         if self.ice_m:
             albedo = _SNOWY_ALBEDO if weather.air_c < 0 else _THAWING_ALBEDO

@@ -7,13 +7,13 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import pairwise
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, RowError, checked, in_order
+from cryogauge.models.method import Quantity, checked
+from cryogauge.models.tables import cells_of, column, in_order, refuse_rows
 
 RATES_PCT = (60, 80, 100, 120, 140)
 
@@ -146,9 +146,9 @@ def hourly_release(
     """
     _check_limits(least_m3s, outlet_m3s)
     hours = in_order(hours, "time")
-    for before, hour in pairwise(hours):
-        if hour.time - before.time != timedelta(hours=1):
-            raise RowError(hour, "this is not an hour after the row before. Give every hour.")
+    times = cells_of(hours, "time")
+    is_astray = np.diff(times) != np.array(timedelta(hours=1), object)
+    refuse_rows(hours, is_astray, "this is not an hour after the row before. Give every hour.")
     mean_m3s = volume_m3 / (_HOUR_S * len(hours))
     if not least_m3s <= mean_m3s <= outlet_m3s:
         raise InputError(
@@ -158,7 +158,7 @@ def hourly_release(
     if variation_pct is not None:
         least_m3s = max(least_m3s, mean_m3s * (1 - variation_pct / 200))
         outlet_m3s = min(outlet_m3s, mean_m3s * (1 + variation_pct / 200))
-    load = np.array([hour.load_mw for hour in hours])
+    load = column(hours, "load_mw")
     # Hours without load take water only when the others can take no more.
     shape = np.maximum(load / (load.max() or 1), 1e-9)
     # Halving, where the paper multiplies by the shortfall: that stalls when most hours are capped.
@@ -167,8 +167,7 @@ def hourly_release(
         middle = (low + high) / 2
         releases_m3s = np.clip(math.exp(middle) * shape, least_m3s, outlet_m3s)
         low, high = (middle, high) if releases_m3s.mean() < mean_m3s else (low, middle)
-    paired = zip(hours, releases_m3s.tolist(), strict=True)
-    return [HourlyRelease(hour.time, release_m3s) for hour, release_m3s in paired]
+    return list(map(HourlyRelease, times, releases_m3s.tolist()))
 
 
 @checked

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Annotated, NamedTuple
 
-from cryogauge.core.errors import InputError
+from cryogauge.core.errors import InputError, RowError
 from cryogauge.models.lake.evaporation import Air, Radiation, Stored, evaporation_mm_s
 from cryogauge.models.lake.limits import OUTLET_EXPONENT
-from cryogauge.models.method import Quantity, RowError, caution, checked, in_order
+from cryogauge.models.method import Quantity, caution, checked
+from cryogauge.models.tables import in_order
 
 _LONGEST_STEP = timedelta(days=1, hours=1)
 _MOST_MM = 100_000
@@ -44,7 +45,7 @@ class PerchedLake(NamedTuple):
         full_m, power = self.control_m - self.sill_m, self.exponent - 1
         head = (level_m - self.sill_m) / full_m
         drained = self.outlet_m3s * step_s / (self.area_m2 * full_m)
-        return float(full_m * head / (1 + power * drained * head**power) ** (1 / power))
+        return float(full_m * head * (1 + power * drained * head**power) ** (-1 / power))
 
 
 class LakeStep(NamedTuple):

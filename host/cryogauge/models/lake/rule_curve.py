@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, caution, checked, in_order
+from cryogauge.models.method import Quantity, caution, checked
+from cryogauge.models.tables import in_order
 
 Array = NDArray[np.float64]
 Coefficient = Annotated[float | None, Quantity("From rule-curve-fit.", -1e15, 1e15)]
@@ -109,7 +110,10 @@ def _on_curve_m3s(inflow_m3: float, space_m3: float, a1: float, a2: float, a3: f
 @checked
 def rule_curve_fit(
     days: Annotated[Sequence[InflowDay], Quantity("Ten years or more of inflow, wet and dry.")],
-    capacity_m3: Annotated[float, Quantity("The most space there can be to fill.", 1, _MOST_M3)],
+    capacity_m3: Annotated[
+        float | None,
+        Quantity("The most space to fill. Default: half a usual season's inflow.", 1, _MOST_M3),
+    ] = None,
     first_month: Annotated[float, Quantity("Of the season that is forecast.", 1, 12)] = 4,
     last_month: Annotated[float, Quantity("Of that season.", 1, 12)] = 7,
 ) -> RuleCurve:
@@ -133,6 +137,7 @@ def rule_curve_fit(
     if len(seasons) < _ADVISED_YEARS:
         caution(f"The curve rests on {len(seasons)} years. Its authors ask for {_ADVISED_YEARS}.")
     volumes_m3 = np.array([_DAY_S * season.sum() for season in seasons])
+    capacity_m3 = capacity_m3 or float(np.median(volumes_m3)) / 2
     steps_m3 = capacity_m3 * np.arange(1, _STORAGE_STEPS + 1) / _STORAGE_STEPS
     releases_m3s = np.array([steady_release_m3s(season[:, None], steps_m3) for season in seasons])
     year, step = np.nonzero(releases_m3s)

@@ -12,6 +12,7 @@ from cryogauge.models.lake.evaporation import saturation_kpa
 
 Array = NDArray[np.float64]
 
+COLUMNS = ("air_temp_c", "shortwave_wm2", "longwave_wm2", "wind_ms", "rh_pct")
 AIR_KG_M3 = 1.25
 WATER_ALBEDO = 0.08
 _EMISSIVITY, _STEFAN_BOLTZMANN, _KELVIN = 0.97, 5.670e-8, 273.15

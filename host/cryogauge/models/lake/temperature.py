@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
-from itertools import pairwise
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -11,10 +10,10 @@ import numpy as np
 from cryogauge.core.errors import InputError
 from cryogauge.models.lake.column import Column, Lake
 from cryogauge.models.lake.limits import MOST_DEPTH_RATIO, USUAL_EXTINCTION_PER_M
-from cryogauge.models.lake.surface import Weather, completed
-from cryogauge.models.method import Quantity, RowError, caution, checked, in_order
+from cryogauge.models.lake.surface import COLUMNS, Weather, completed
+from cryogauge.models.method import Quantity, caution, checked
+from cryogauge.models.tables import column, every_day, refuse_rows
 
-_WEATHER = ("air_temp_c", "shortwave_wm2", "longwave_wm2", "wind_ms", "rh_pct")
 _DAYS_AT_ONCE = 4096
 
 
@@ -75,12 +74,12 @@ def lake_temperature(
     Example: cryogauge calc lake-temperature lake_weather.csv --latitude 61 --area-km2 2
     --mean-depth-m 8 --max-depth-m 20
     """
-    column = Column.mixed(_lake(area_km2, mean_depth_m, max_depth_m, extinction), start_temp_c)
+    water = Column.mixed(_lake(area_km2, mean_depth_m, max_depth_m, extinction), start_temp_c)
     found = []
-    for day, outlet in _run(column, days, latitude, outlet_depth_m):
-        temps_c = column.temps_c
-        shown_c = (temps_c[0], temps_c[outlet], temps_c[-1], column.mean_c)
-        found.append(LakeTemperature(day, *shown_c, column.ice_m > 0))
+    for day, outlet in _run(water, days, latitude, outlet_depth_m):
+        temps_c = water.temps_c
+        shown_c = (temps_c[0], temps_c[outlet], temps_c[-1], water.mean_c)
+        found.append(LakeTemperature(day, *shown_c, water.ice_m > 0))
     return found
 
 
@@ -103,10 +102,10 @@ def lake_profile(
     --mean-depth-m 8 --max-depth-m 20
     """
     lake = _lake(area_km2, mean_depth_m, max_depth_m, extinction)
-    column = Column.mixed(lake, start_temp_c)
-    for _ in _run(column, days, latitude, outlet_depth_m):
+    water = Column.mixed(lake, start_temp_c)
+    for _ in _run(water, days, latitude, outlet_depth_m):
         pass
-    layers = zip(lake.depths_m, column.temps_c, lake.volumes_m, strict=True)
+    layers = zip(lake.depths_m, water.temps_c, lake.volumes_m, strict=True)
     return [LakeLayer(z, water_c, 100 * volume / mean_depth_m) for z, water_c, volume in layers]
 
 
@@ -120,26 +119,23 @@ def _lake(area_km2: float, mean_depth_m: float, max_depth_m: float, extinction: 
 
 
 def _run(
-    column: Column, days: Sequence[LakeDay], latitude: float, outlet_depth_m: float
+    water: Column, days: Sequence[LakeDay], latitude: float, outlet_depth_m: float
 ) -> Iterator[tuple[date, int]]:
-    """Steps the column, and gives each day with the outlet's layer."""
-    if outlet_depth_m > column.lake.depth_m:
+    """Steps the water, and gives each day with the outlet's layer."""
+    if outlet_depth_m > water.lake.depth_m:
         raise InputError("outlet_depth_m is below the bed. Give it as a depth below the surface.")
-    days, outlet = in_order(days, "date"), column.lake.layer_at(outlet_depth_m)
-    for before, day in pairwise(days):
-        if (day.date - before.date).days > 1:
-            raise RowError(day, "the day before this one is missing. Give every day.")
+    days, outlet = every_day(days), water.lake.layer_at(outlet_depth_m)
+    is_unknown = (column(days, "inflow_m3s") > 0) & np.isnan(column(days, "inflow_temp_c"))
+    refuse_rows(days, is_unknown, "an inflow needs its inflow_temp_c. Give that.")
     caution("The mixing is not fitted to any lake. Check it against a measured profile.")
-    if lacking := [name for name in _WEATHER if any(getattr(d, name) is None for d in days)]:
+    if lacking := [name for name in COLUMNS if np.isnan(column(days, name)).any()]:
         caution(f"Usual values stand in for missing {', '.join(lacking)}.")
     for first in range(0, len(days), _DAYS_AT_ONCE):
         some = days[first : first + _DAYS_AT_ONCE]
-        columns = {name: np.array([[getattr(d, name)] for d in some], float) for name in _WEATHER}
+        columns = {name: column(some, name)[:, None] for name in COLUMNS}
         weather = completed(latitude, some[0].date, columns)[0].tolist()
         for day, fields in zip(some, weather, strict=True):
             if day.inflow_m3s:
-                if day.inflow_temp_c is None:
-                    raise RowError(day, "an inflow needs its inflow_temp_c. Give that.")
-                column.flow_through(day.inflow_m3s, day.inflow_temp_c, outlet)
-            column.day(Weather(*fields))
+                water.flow_through(day.inflow_m3s, day.inflow_temp_c or 0.0, outlet)
+            water.day(Weather(*fields))
             yield day.date, outlet
