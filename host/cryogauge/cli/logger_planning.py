@@ -13,7 +13,8 @@ File = Annotated[Path, typer.Argument(help="A station file.")]
 @app.command()
 def example(
     name: Annotated[
-        str, typer.Argument(help="ice-road, river-gauge or snow-station.")
+        str,
+        typer.Argument(help="ice-road, river-gauge, snow-station, glacier-river or frozen-ground."),
     ] = "ice-road",
 ) -> None:
     """Print a station file to start from.

@@ -78,7 +78,10 @@ def _report(model: str, fitted: "Parameters", out: Path) -> None:
 
 @app.command()
 def run(model: Model, site: Site, params: Params = None, home: Home = None) -> None:
-    """Simulate a site from its weather alone, as daily CSV."""
+    """Simulate a site from its weather alone, as daily CSV.
+
+    Example: cryogauge run ice sites/kallavesi --params kallavesi.toml
+    """
     from cryogauge.formats.output import write_csv
     from cryogauge.models.model import find_model
     from cryogauge.service.forecasting import modelling
@@ -106,7 +109,10 @@ def hindcast(
     ] = False,
     home: Home = None,
 ) -> None:
-    """Forecast each observation after the fit period from earlier ones, as CSV."""
+    """Forecast each observation after the fit period from earlier ones, as CSV.
+
+    Example: cryogauge hindcast ice sites/kallavesi --params kallavesi.toml --lead 10
+    """
     from cryogauge.formats.output import write_csv
     from cryogauge.models.model import find_model
     from cryogauge.service.forecasting import modelling

@@ -159,6 +159,19 @@ def reading(
     float_depth_m: Annotated[
         Number, typer.Option(help="How far the cover raises the stage by floating.")
     ] = None,
+    sediment_mgl: Annotated[Number, typer.Option(help="In a water sample, in mg/L.")] = None,
+    turbidity_ntu: Annotated[
+        Number, typer.Option(help="When the sample was taken. Default: the sensor's.")
+    ] = None,
+    turbidity_fnu: Annotated[Number, typer.Option(help="The same, for a sensor in FNU.")] = None,
+    sample_discharge_m3s: Annotated[
+        Number, typer.Option(help="When the sample was taken. Default: the station's.")
+    ] = None,
+    frost_depth_cm: Annotated[
+        Number, typer.Option(help="To the base of the frozen ground. 0 when it is gone.")
+    ] = None,
+    thaw_depth_cm: Annotated[Number, typer.Option(help="Probed, to the frozen ground.")] = None,
+    well_level_m: Annotated[Number, typer.Option(help="Of the water in a well.")] = None,
     time: Annotated[
         str | None, typer.Option(help="Local time. A date alone means noon. Default: now.")
     ] = None,
@@ -184,7 +197,10 @@ def reading(
     given |= {"white_ice_cm": white_ice_cm, "slush_cm": slush_cm, "snow_cm": snow_cm}
     given |= {"ice_cover_pct": ice_cover_pct, "ice_front_m": ice_front_m}
     given |= {"discharge_m3s": discharge_m3s, "flow_area_m2": flow_area_m2}
-    given |= {"float_depth_m": float_depth_m}
+    given |= {"float_depth_m": float_depth_m, "well_level_m": well_level_m}
+    given |= {"sediment_mgl": sediment_mgl, "sample_discharge_m3s": sample_discharge_m3s}
+    given |= {"turbidity_ntu": turbidity_ntu, "turbidity_fnu": turbidity_fnu}
+    given |= {"frost_depth_cm": frost_depth_cm, "thaw_depth_cm": thaw_depth_cm}
     values = {variable: value for variable, value in given.items() if value is not None}
     notes = parse_notes(read_text(gauging), str(gauging)) if gauging else None
     if withdraw and (values or notes or not time):

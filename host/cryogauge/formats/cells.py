@@ -23,6 +23,7 @@ _UNIT_SPELLINGS = {
     "hpa": "mb mbar",
     "m3s": "m3s1 cms cumecs",
     "cfs": "ft3s",
+    **dict.fromkeys(("fnu", "mgl", "gl"), ""),
     **dict.fromkeys(("km", "m2", "km2", "m3", "mph", "pa", "kpa", "wm2", "mjm2", "kg"), ""),
     **dict.fromkeys(("psi", "inhg", "mmhg", "v", "mv", "ma", "lux", "ohm", "deg", "ntu"), ""),
 }

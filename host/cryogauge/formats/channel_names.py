@@ -49,6 +49,12 @@ _ALSO_CALLED = {
     "battery_v": "batt battv battvolt batvolt batteryvoltage",
     "ice_cover_pct": "",
     "albedo": "",
+    "turbidity_ntu": "turb",
+    "sediment_mgl": "ssc suspendedsediment suspendedsedimentconcentration sedimentconcentration",
+    "sediment_load_tday": "suspendedsedimentload suspendedsedimentdischarge",
+    "frost_depth_cm": "frostbase frostpenetration",
+    "thaw_depth_cm": "frosttable depthtofrosttable",
+    "well_level_m": "groundwaterlevel",
 }
 _STATISTICS = {"avg", "average", "mean", "smp", "tot", "total", "daily"}
 _DEVICE = re.compile(r"^Ch: *\d+ *-|\((LGR|SEN) S/N.*| : [A-Za-z ]+")

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryogauge.core.units import unit_of
+from cryogauge.core.us_units import SHORT_TON_T
 from cryogauge.formats.cells import plain
 
 # Enough for any instrument, and few enough that 32 F comes out as 0 C.
@@ -66,6 +67,14 @@ _SPELLINGS = {
     "microsiemenspercentimeterat25degreescelsius",
     Measure("mscm", "conductivity", 1000): "ms/cm ds/m",
     Measure("wm2", "flux of energy"): "w/m2 wm-2 watts/m2 watts/meter2",
+    # The two are measured with different light, and no factor turns one into the other.
+    Measure("ntu", "turbidity in NTU"): "nephelometricturbidityunits",
+    Measure("fnu", "turbidity in FNU"): "formazinnephelometricunits",
+    Measure("mgl", "concentration"): "mg/l mgl-1 g/m3 gm-3 milligramsperliter milligramsperlitre",
+    Measure("gl", "concentration", 1000): "g/l gl-1 gramsperliter gramsperlitre",
+    Measure("tday", "load"): "t/d t/day td-1 tonnes/day tonnesperday",
+    Measure("kgs", "load", 86.4): "kg/s kgs-1",
+    Measure("tonsday", "load", SHORT_TON_T): "tons/day tonsperday shorttonsperday",
     Measure("deg", "angle"): "° degree degrees",
     Measure("10sdeg", "angle", 10): "",
     Measure("hz", "frequency"): "",
@@ -90,6 +99,8 @@ _STORED_AS = {
     "cfs": "m3s",
     "lps": "m3s",
     "mscm": "uscm",
+    "gl": "mgl",
+    **dict.fromkeys(("kgs", "tonsday"), "tday"),
     **dict.fromkeys(("kmh", "mph", "kn", "fps"), "ms"),
     **dict.fromkeys(("bar", "inhg", "mmhg"), "hpa"),
     "psi": "kpa",

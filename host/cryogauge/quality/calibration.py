@@ -56,6 +56,22 @@ def rounded(value: Value) -> Value:
     return Value(number and round(number, _DECIMALS), flag, reason)
 
 
+def no_value(why: str) -> Value:
+    """No fault of the instrument's, so it raises no sensor fault."""
+    return Value(None, MISSING, f"{NO_INPUT}: {why}")
+
+
+def check_units(**settings: tuple[str, ...]) -> None:
+    """Each setting's channel, and then the units that its name may end in."""
+    for setting, (channel, *units) in settings.items():
+        if channel.rpartition("_")[2] not in units:
+            endings = " or ".join(f"_{unit}" for unit in units)
+            raise ValueError(
+                f"{setting} is {channel}, but must end in {endings}. "
+                "Rename it, or convert it with a linear calibration"
+            )
+
+
 class Tenure(NamedTuple):
     """When a calibration holds, and where."""
 

@@ -16,6 +16,12 @@ _FIRST = (
     "ice_cm",
     "stage_m",
     "discharge_m3s",
+    "turbidity_ntu",
+    "sediment_mgl",
+    "sediment_load_tday",
+    "light_depth_m",
+    "frost_depth_cm",
+    "thaw_depth_cm",
     "snow_cm",
     "snow_depth_cm",
     "air_temp_c",
@@ -77,6 +83,7 @@ class StationView(BaseModel):
     lost_records: int
     problems: dict[str, str] = Field(description="What the host failed to do for it.")
     channels: list[ChannelView] = Field(description="The most telling first.")
+    methods: list[str] = Field(description="Those of its calibrations.")
     limits: list[LimitView]
     rules: list[RuleView]
 
@@ -128,6 +135,7 @@ def station_view(archive: Archive, station: Station) -> StationView:
             )
             for name in most_telling_first(latest, signals)
         ],
+        methods=sorted({one.method for one in settings.calibrations}),
         limits=[
             LimitView(
                 channel=one.channel, kind=one.kind, side=one.side, value=one.limit, level=one.level

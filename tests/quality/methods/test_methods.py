@@ -9,7 +9,11 @@ from pydantic import TypeAdapter, ValidationError
 from cryogauge.core.flags import FAIL, MISSING, PASS, SUSPECT
 from cryogauge.quality.calibration import Step, Value
 from cryogauge.quality.methods import AnyCalibration
+from cryogauge.quality.methods.frost_probe import FrostProbe
+from cryogauge.quality.methods.hysteresis import Hysteresis
 from cryogauge.quality.methods.rating import StageRating
+from cryogauge.quality.methods.sediment_transfer import SedimentTransfer
+from cryogauge.quality.methods.winter_recharge import WinterRecharge
 from cryowire import conversions
 
 LOOP = {"method": "current_loop", "at_4_ma": 1, "at_20_ma": 9}
@@ -18,9 +22,18 @@ PYRANOMETER = {"method": "pyranometer", "sensitivity_uv_per_wm2": 12.5}
 ROTOR = {"method": "rotor", "metres_per_turn": 0.67, "starting_ms": 0.01}
 ALBEDO = {"method": "albedo"}
 CHAIN = {"method": "temperature_chain", "channels": ["a_c", "b_c", "c_c"], "depths_cm": [0, 20, 40]}
+GROUND = CHAIN | {"method": "ground_chain"}
+SEDIMENT = {"method": "sediment", "coefficient": 2, "exponent": 1.5, "lowest": 1, "highest": 900}
+LOAD, LIGHT = {"method": "sediment_load"}, {"method": "light_depth"}
+# A logger cannot work these out for its own alarms.
+ON_THE_HOST = (ALBEDO, CHAIN, GROUND, SEDIMENT, LOAD, LIGHT)
 
 WORKED = [
     (CHAIN, [-6, -2, 0], 30),
+    (GROUND, [-6, -2, 6], 25),
+    (SEDIMENT, [100], 2000),
+    (LOAD, [1000, 10], 864),
+    (LIGHT, [10], 3.715),
     (LOOP, [12], 5),
     (PYRANOMETER, [5000], 400),
     (PYRANOMETER, [-25], -2),
@@ -56,8 +69,9 @@ def work_out(formula):
 
 
 def test_every_method_has_a_worked_example():
-    # A rating is more than a sum, and has its examples in test_rating.py.
-    worked = {type(make(case[0])) for case in WORKED} | {StageRating}
+    # These are more than a sum, and have their examples in the files beside this one.
+    own = {StageRating, FrostProbe, Hysteresis, SedimentTransfer, WinterRecharge}
+    worked = {type(make(case[0])) for case in WORKED} | own
     assert worked == set(get_args(get_args(AnyCalibration)[0]))
 
 
@@ -65,7 +79,7 @@ def test_every_method_has_a_worked_example():
 def test_host_and_logger_both_get_the_worked_answer(settings, inputs, expected):
     assert derived(settings, inputs) == (pytest.approx(expected, abs=2e-3), PASS, None)
     method = make(settings)
-    if settings not in (ALBEDO, CHAIN):
+    if settings not in ON_THE_HOST:
         formula = method.formula(method.output, *inputs)
         assert work_out(formula) == pytest.approx(expected, abs=2e-3)
 
@@ -76,6 +90,9 @@ def test_a_doubtful_input_gives_a_doubtful_number_and_a_failed_one_gives_none(se
         before, after = inputs[:place], inputs[place + 1 :]
         assert derived(settings, [*before, Value(number, SUSPECT, "why"), *after]).flag == SUSPECT
         failed = derived(settings, [*before, Value(number, FAIL, "why"), *after])
+        if settings is GROUND:
+            assert failed[1:] == (SUSPECT, "sensor_missing")
+            continue
         # A chain goes on without a failed sensor, and this one is then too short.
         assert failed[:2] == (None, MISSING if settings is CHAIN else FAIL)
 

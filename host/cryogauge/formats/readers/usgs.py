@@ -49,8 +49,12 @@ _PARAMETERS = {
     "00045": ("precip", "in"),
     "00060": ("discharge", "ft3/s"),
     "00065": ("stage", "ft"),
+    "00076": ("turbidity", "NTU"),
     "30207": ("stage", "m"),
     "30208": ("discharge", "m3/s"),
+    "63680": ("turbidity", "FNU"),
+    "80154": ("sediment", "mg/L"),
+    "80155": ("sediment_load", "tons/day"),
 }
 _STATISTICS = {None: "", "00003": "", "00006": "", "00001": "_max", "00002": "_min"}
 _CODES = {

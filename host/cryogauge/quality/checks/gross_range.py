@@ -28,6 +28,9 @@ class GrossRange(Check):
         "air*_hpa": {"min": 300, "max": 1090},
         "battery_v": {"min": 0, "max": 60},
         "*_uscm": {"min": 0},
+        "*_ntu": {"min": -2},
+        "*_fnu": {"min": -2},
+        "*_mgl": {"min": 0},
         "*_lux": {"min": 0, "max": 200_000},
     }
 

@@ -10,22 +10,21 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from cryogauge.core.flags import MISSING, NO_INPUT, SUSPECT, UNCHECKED
+from cryogauge.core.flags import SUSPECT, UNCHECKED
 from cryogauge.core.settings import Channel
 from cryogauge.core.times import DAY_S, to_seconds
 from cryogauge.quality import ice_surface
-from cryogauge.quality.calibration import Calibration, Moment, State, Step, Value
+from cryogauge.quality.calibration import Moment, State, Step, Value, no_value
+from cryogauge.quality.thermometers import Thermometers
 
 _FITTED_SENSORS = 3
 
 Profile = list[tuple[float, float]]  # depth_cm and degrees above freezing, from the top down
 
 
-class TemperatureChain(Calibration):
+class TemperatureChain(Thermometers):
     method: Literal["temperature_chain"]
-    channels: tuple[Channel, ...] = Field(min_length=3, max_length=64)
     depths_cm: tuple[float, ...] = Field(description="Below the top of the probe's electrodes.")
-    zeros_c: tuple[float, ...] | None = Field(None, description="What each reads in an ice bath.")
     air_temp: Channel = "air_temp_c"
     output: Channel = "ice_chain_cm"
     base_output: Channel = "ice_chain_base_cm"
@@ -37,22 +36,10 @@ class TemperatureChain(Calibration):
     thaw_degree_days: float = Field(3, gt=0)
 
     @model_validator(mode="after")
-    def _is_one_chain(self) -> Self:
-        count = len(self.channels)
-        if len(self.depths_cm) != count or len(self.zeros_c or self.channels) != count:
-            raise ValueError(f"it has {count} channels. Give as many depths_cm, and zeros_c if any")
-        if len(set(self.channels)) < count or len(set(self.depths_cm)) < count:
-            raise ValueError("a channel or a depth is given twice. Give each sensor once")
-        if not all(name.endswith("_c") for name in self.channels):
-            raise ValueError("its channels must be in °C. End their names in _c")
-        if sum(depth_cm >= 0 for depth_cm in self.depths_cm) < 3:
-            raise ValueError("it needs three sensors below the surface. Give depths as positive")
+    def _has_two_outputs(self) -> Self:
         if self.output == self.base_output:
             raise ValueError("output and base_output are the same channel. Rename one")
         return self
-
-    def inputs(self) -> tuple[str, ...]:
-        return self.channels
 
     def hints(self) -> tuple[str, ...]:
         return (self.air_temp,)
@@ -75,7 +62,7 @@ class TemperatureChain(Calibration):
             state.update(installed_s=start_s, time_s=record.time_s)
         if record.dated:
             if record.time_s < state["installed_s"]:
-                base = _none("not installed")
+                base = no_value("not installed")
             days = (record.time_s - state["time_s"]) / DAY_S
             ice_surface.follow(state, record, base, self.air_temp, days)
             state["time_s"] = record.time_s
@@ -87,35 +74,34 @@ class TemperatureChain(Calibration):
 
     def _profile(self, record: Step) -> Profile:
         """Without the sensors that are flagged, or that hang in the snow and air."""
-        zeros_c = self.zeros_c or [0.0] * len(self.channels)
         profile = []
-        for name, depth_cm, zero_c in zip(self.channels, self.depths_cm, zeros_c, strict=True):
+        for name, depth_cm, zero_c in self.buried():
             value = record.values.get(name)
             # A record whose clock was lost is suspect throughout, and its result will be too.
             worst = UNCHECKED if record.dated else SUSPECT
-            if depth_cm >= 0 and value and value.number is not None and value.flag <= worst:
+            if value and value.number is not None and value.flag <= worst:
                 profile.append((depth_cm, value.number - zero_c - self.freezing_c))
-        return sorted(profile)
+        return profile
 
     def _base(self, profile: Profile) -> Value:
         if len(profile) < 3:
-            return _none("too few sensors")
+            return no_value("too few sensors")
         cold = [place for place, (_, warmth_k) in enumerate(profile) if warmth_k < -self.accuracy_c]
         if not cold:
-            return _none("profile isothermal")
+            return no_value("profile isothermal")
         if len(cold) < 2:
-            return _none("too few sensors in cold ice")
+            return no_value("too few sensors in cold ice")
         # Something warm above something cold is slush, a thaw from the top or a bad sensor.
         if cold[-1] != len(cold) - 1:
-            return _none("profile ambiguous")
+            return no_value("profile ambiguous")
         if len(cold) == len(profile):
             # Or the whole chain hangs in air or frozen ground, so this is not even a lower bound.
-            return _none("no sensor in water")
+            return no_value("no sensor in water")
         return self._extrapolated(profile[: len(cold)][-_FITTED_SENSORS:], profile[len(cold)])
 
     def _extrapolated(self, ice: Profile, below: tuple[float, float]) -> Value:
         if any(upper[1] >= lower[1] for upper, lower in pairwise(ice)):
-            return _none("profile ambiguous")
+            return no_value("profile ambiguous")
         depths_cm = [depth_cm for depth_cm, _ in ice]
         k_per_cm, top_k = linear_regression(depths_cm, [warmth_k for _, warmth_k in ice])
         base_cm = -top_k / k_per_cm
@@ -126,13 +112,8 @@ class TemperatureChain(Calibration):
         # The first sensor that is not cold may yet be just inside the ice.
         deepest_cm = below[0] + self.accuracy_c / k_per_cm
         if not depths_cm[-1] - error_cm <= base_cm <= deepest_cm + error_cm:
-            return _none("profile ambiguous")
+            return no_value("profile ambiguous")
         value = Value(min(max(base_cm, depths_cm[-1]), deepest_cm))
         if misfit_k > self.accuracy_c:
             return value.flagged(SUSPECT, "curved_profile")
         return value.flagged(SUSPECT, "weak_gradient") if error_cm > self.max_error_cm else value
-
-
-def _none(why: str) -> Value:
-    """No fault of the chain's, so it raises no sensor fault."""
-    return Value(None, MISSING, f"{NO_INPUT}: {why}")

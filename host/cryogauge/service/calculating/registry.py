@@ -1,8 +1,10 @@
 """The methods of `cryogauge calc`, by address, so that only the one asked for is imported."""
 
 _GLACIER = "cryogauge.models.glacier"
+_GROUND = "cryogauge.models.ground"
 _LAKE = "cryogauge.models.lake"
 _RIVER = "cryogauge.models.river"
+_SEDIMENT = "cryogauge.models.sediment"
 _SNOW = "cryogauge.models.snow.methods"
 METHODS = {
     "anchor-ice": f"{_RIVER}.discharge.anchor_ice:anchor_ice",
@@ -14,6 +16,7 @@ METHODS = {
     "flood-frequency": f"{_RIVER}.flood_frequency:flood_frequency",
     "flood-release": f"{_LAKE}.operation:flood_release",
     "flow-over-ice": f"{_RIVER}.discharge.overflow:flow_over_ice",
+    "frost-depth": f"{_GROUND}.frost:frost_depth",
     "frozen-infiltration": "cryogauge.models.runoff.methods:frozen_infiltration",
     "gauge-undercatch": f"{_SNOW}.undercatch:gauge_undercatch",
     "glacier-degree-day": "cryogauge.models.runoff.methods:glacier_degree_day",
@@ -31,6 +34,7 @@ METHODS = {
     "lake-level": f"{_LAKE}.perched:lake_level",
     "lake-profile": f"{_LAKE}.temperature:lake_profile",
     "lake-temperature": f"{_LAKE}.temperature:lake_temperature",
+    "light-depth": f"{_SEDIMENT}.silt:light_depth",
     "melt-delay": f"{_SNOW}.melt:melt_delay",
     "melt-onset": f"{_SNOW}.onset:melt_onset",
     "monthly-release": f"{_LAKE}.operation:monthly_release",
@@ -40,11 +44,20 @@ METHODS = {
     "outburst-peak": f"{_GLACIER}.peak:outburst_peak",
     "outburst-tunnel": f"{_GLACIER}.peak:outburst_tunnel",
     "permittivity-wetness": f"{_SNOW}.wetness:permittivity_wetness",
+    "quality-class": f"{_SEDIMENT}.loops:quality_class",
     "rating-fit": f"{_RIVER}.discharge.rating:rating_fit",
     "recession-fill": f"{_RIVER}.discharge.recession:recession_fill",
     "release-schedule": f"{_RIVER}.release_schedule:release_schedule",
     "rule-curve-fit": f"{_LAKE}.rule_curve:rule_curve_fit",
     "season-infiltration": "cryogauge.models.runoff.methods:season_infiltration",
+    "sediment-fill": f"{_SEDIMENT}.transfer:sediment_fill",
+    "sediment-from-flow": f"{_SEDIMENT}.rating:sediment_from_flow",
+    "sediment-load": f"{_SEDIMENT}.load:sediment_load",
+    "sediment-loop": f"{_SEDIMENT}.loops:sediment_loop",
+    "sediment-rating": f"{_SEDIMENT}.rating:sediment_rating",
+    "sediment-transfer": f"{_SEDIMENT}.transfer:sediment_transfer",
+    "sediment-yield": f"{_SEDIMENT}.load:sediment_yield",
+    "silt-settling": f"{_SEDIMENT}.silt:silt_settling",
     "slope-delay": f"{_SNOW}.melt:slope_delay",
     "snow-cover": f"{_SNOW}.terrain:snow_cover",
     "snow-cover-runoff": "cryogauge.models.runoff.srm:snow_cover_runoff",
@@ -53,8 +66,11 @@ METHODS = {
     "snow-melt": f"{_SNOW}.melt:snow_melt",
     "snow-retention": f"{_SNOW}.wetness:snow_retention",
     "snow-wetness": f"{_SNOW}.wetness:snow_wetness",
+    "thaw-split": f"{_GROUND}.frost:thaw_split",
+    "turbidity-rating": f"{_SEDIMENT}.rating:turbidity_rating",
     "weekly-release": f"{_LAKE}.operation:weekly_release",
     "winter-rain": "cryogauge.models.runoff.winter_rain:winter_rain",
     "winter-rain-depth": "cryogauge.models.runoff.winter_rain:winter_rain_depth",
+    "winter-recharge": f"{_GROUND}.recharge:winter_recharge",
     "winter-release": f"{_RIVER}.release_rules:winter_release",
 }

@@ -20,6 +20,7 @@ from cryogauge.service.correcting.readings import (
     remove_readings,
     visit_time_s,
 )
+from cryogauge.service.correcting.samples import curve_remarks, with_sensor_values
 from cryogauge.service.station_file import parse_station_file
 from cryogauge.service.stations import Station, get_station, update_station
 from cryogauge.service.upkeep import catch_up, judge_station
@@ -174,6 +175,7 @@ def enter_readings(
     """Store one visit's field readings, and say what they did. `notes` are those of a gauging."""
     who, time_s = _name(who), visit_time_s(station, time, "--time")
     values = notes.added_to(values) if notes else values
+    values = with_sensor_values(archive, station, time_s, values)
     given = ", ".join(f"{name} = {value:g}" for name, value in values.items())
     stored = f"Stored {given} at {local(time_s, station.settings.zone)}"
     with archive.transaction():
@@ -190,6 +192,7 @@ def enter_readings(
         "ice_cm" in values and beside_probe(archive, station, time_s),
         notes and notes.gauging.note,
         "discharge_m3s" in values and rating_remarks(archive, station, time_s),
+        "sediment_mgl" in values and curve_remarks(archive, station, time_s),
     )
     return " ".join([f"{stored}.", *(remark for remark in remarks if remark)])
 

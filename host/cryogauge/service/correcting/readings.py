@@ -10,6 +10,7 @@ from cryogauge.core.times import HOUR_S, local, parse_time
 from cryogauge.core.units import amount
 from cryogauge.formats.text import warn
 from cryogauge.models.river.discharge.gauging import Hole
+from cryogauge.models.sediment.quantities import MOST_MGL, MOST_TURBIDITY
 from cryogauge.quality.derive import derive_again
 from cryogauge.quality.ice_surface import PAIR_WITHIN_S
 from cryogauge.quality.methods.ice_probe import IceProbe
@@ -28,6 +29,13 @@ POSSIBLE = {
     "discharge_m3s": (0, 500_000),
     "float_depth_m": (0, 30),
     "flow_area_m2": (0, 1_000_000),
+    "sediment_mgl": (0, MOST_MGL),
+    "turbidity_ntu": (0, MOST_TURBIDITY),
+    "turbidity_fnu": (0, MOST_TURBIDITY),
+    "sample_discharge_m3s": (0, 500_000),
+    "frost_depth_cm": (0, 2000),
+    "thaw_depth_cm": (0, 2000),
+    "well_level_m": (-2000, 9000),
 }
 METHODS = ("auger", "hot_wire", "manual")
 _MAX_NOTE_LENGTH = 2000
@@ -124,6 +132,8 @@ def check_readings(station: Station, readings: Sequence[FieldReading]) -> None:
     values = {reading.variable: reading.value for reading in readings}
     if values.get("white_ice_cm", 0) > values.get("ice_cm", POSSIBLE["ice_cm"][1]):
         raise InputError("white_ice_cm is more than ice_cm. Give the total thickness as ice_cm.")
+    if values.get("thaw_depth_cm", 0) > values.get("frost_depth_cm", POSSIBLE["thaw_depth_cm"][1]):
+        warn("the thaw is below the frost's base. Unless there is permafrost, they are swapped")
     if "discharge_m3s" in values and not values.keys() & {
         "ice_cover_pct",
         "float_depth_m",

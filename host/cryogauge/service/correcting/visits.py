@@ -20,6 +20,7 @@ from cryogauge.service.correcting.readings import (
     readings_of_visit,
     visit_time_s,
 )
+from cryogauge.service.correcting.samples import with_sensor_values
 from cryogauge.service.stations import Station
 from cryogauge.service.upkeep import catch_up
 from cryogauge.service.views import SampleView, sample_view
@@ -88,12 +89,12 @@ def _view(
 def preview_visit(archive: Archive, station: Station, visit: Visit) -> list[ReadingOutcome]:
     """What `store_visit` would store."""
     notes = _notes(visit)
-    return _outcomes(archive, station, _readings(station, visit, notes), notes)
+    return _outcomes(archive, station, _readings(archive, station, visit, notes), notes)
 
 
 def store_visit(archive: Archive, station: Station, visit: Visit, who: str) -> list[ReadingOutcome]:
     notes = _notes(visit)
-    readings = _readings(station, visit, notes)
+    readings = _readings(archive, station, visit, notes)
     outcomes = _outcomes(archive, station, readings, notes)
     time = iso(readings[0].time_s)
     enter_readings(
@@ -117,11 +118,14 @@ def _values(visit: Visit) -> dict[str, float]:
     return from_wire | visit.values
 
 
-def _readings(station: Station, visit: Visit, notes: Notes | None) -> list[FieldReading]:
+def _readings(
+    archive: Archive, station: Station, visit: Visit, notes: Notes | None
+) -> list[FieldReading]:
     values = notes.added_to(_values(visit)) if notes else _values(visit)
     if not values:
         raise InputError("There is no reading to store. Fill in at least one measurement.")
     time_s = visit_time_s(station, visit.time, "Time")
+    values = with_sensor_values(archive, station, time_s, values)
     readings = readings_of_visit(time_s, values, _method(visit), visit.note)
     check_readings(station, readings)
     return readings

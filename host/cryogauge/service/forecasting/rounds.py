@@ -59,5 +59,9 @@ class Forecasting:
         return False
 
     def _forecast(self, row: StationRow) -> None:
-        if not self._worker.stopping and self._schedule.run_if_due(Station(row), self._clock()):
+        if self._worker.stopping:
+            return
+        # Since the round began, a backlog may have begun to arrive.
+        station = Station(self._archive.stations.get(row.id))
+        if self._schedule.run_if_due(station, self._clock()):
             self._issued()

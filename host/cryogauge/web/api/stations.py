@@ -3,8 +3,10 @@
 from fastapi import APIRouter, Request, Response
 
 from cryogauge.service.forecasting import forecast_views
+from cryogauge.service.ground_views import GroundView, ground_view
 from cryogauge.service.loggers import logger_views
 from cryogauge.service.overview import Summary, overview
+from cryogauge.service.sediment_views import CurveView, curve_views
 from cryogauge.service.stations import list_stations
 from cryogauge.service.views import StationView, station_view
 from cryogauge.web.access import VIEWER
@@ -52,6 +54,18 @@ def past_forecasts(
 ) -> list[forecast_views.PastForecast]:
     """Recent forecasts beside what was then read, oldest first."""
     return page(forecast_views.past_forecasts(archive, station))
+
+
+@router.get("/stations/{name}/sediment-curves", openapi_extra=VIEWER)
+def sediment_curves(archive: TheArchive, station: TheStation, page: Page) -> list[CurveView]:
+    """The curves that give its sediment now, with their samples."""
+    return page(curve_views(archive, station))
+
+
+@router.get("/stations/{name}/ground", openapi_extra=VIEWER)
+def ground(archive: TheArchive, station: TheStation) -> GroundView:
+    """The latest temperatures, frost and thaw in the ground, and the latest probings."""
+    return ground_view(archive, station)
 
 
 @router.get("/stations/{name}/loggers", openapi_extra=VIEWER)

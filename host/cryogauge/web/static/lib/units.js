@@ -14,9 +14,13 @@ const US = {
   "m²": ["ft²", 1 / 0.3048 ** 2],
   "m³/s": ["ft³/s", 1 / 0.3048 ** 3],
   "m³": ["acre-ft", 1 / 0.3048 ** 3 / 43560],
+  "t/day": ["tons/day", 1 / 0.90718474],
   kPa: ["psi", 1 / 6.894757],
 };
-const DECIMALS = { cm: 1, "°C": 1, "W/m²": 0, "%": 0, µV: 0, µS: 1, kg: 0 };
+const DECIMALS = {
+  ...{ cm: 1, "°C": 1, "W/m²": 0, "%": 0, µV: 0, µS: 1, kg: 0 },
+  ...{ NTU: 1, FNU: 1, "mg/L": 0, "t/day": 1 },
+};
 
 function conversion(symbol) {
   const [shown, gain, offset = 0] = (isUs() && US[symbol]) || [symbol, 1];
@@ -75,7 +79,7 @@ export function change(value, symbol) {
 export function withUnits(text, { hasChanges = false } = {}) {
   if (!isUs()) return text;
   return text.replace(
-    /(?<![\w.,])(-?\d+(?:\.\d+)?) (mm|cm|m|°C|kg|m\/s|m³\/s|kPa)(?![\w/²³])/g,
+    /(?<![\w.,])(-?\d+(?:\.\d+)?) (mm|cm|m|°C|kg|m\/s|m³\/s|kPa|t\/day)(?![\w/²³])/g,
     (whole, value, symbol) =>
       // In words about a rate, 5 °C may be a change or a temperature.
       hasChanges && symbol === "°C" ? whole : `${whole} (${amount(Number(value), symbol)})`,

@@ -21,6 +21,16 @@ const DOUBTS = {
   unstable_cover: "the cover may have moved since it was measured",
   old_float_depth: "the ice has not been measured for over a week",
   extrapolated: "the stage is beyond the rating's range",
+  beyond_samples: "no sample was taken in such water, so the curve is extrapolated",
+  poor_curve: "the curve's samples are too few or too scattered",
+  old_samples: "the curve's nearest sample is over a year away",
+  from_the_flow: "estimated from the flow since the last measurement",
+  beyond_silt_range: "the relation is for silt of 5 to 60 NTU",
+  below_chain: "it is below the last thermometer",
+  above_chain: "it is above the first thermometer",
+  near_freezing: "the ground there is too near freezing to tell",
+  sensor_missing: "a thermometer gave no value",
+  new_rise: "the rise is under three days old, and may be the air's pressure",
 };
 
 // A discharge's reason is its method, and after a colon any doubt.

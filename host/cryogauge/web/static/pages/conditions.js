@@ -10,9 +10,11 @@ import { button, card, fact } from "../parts/basics.js";
 import { channelCard, chart, doubtLine, figure, measuredLine } from "../parts/channel.js";
 import { ahead, basis, daysTable, iceOf, loadForecast, loadNote } from "../parts/forecast.js";
 import { lakeCards } from "../parts/lake.js";
+import { groundCards, loadGround } from "../parts/ground.js";
 import { meltCards } from "../parts/melt.js";
 import { loadPlot, periodControls } from "../parts/period.js";
 import { riverCard } from "../parts/river.js";
+import { loadSediment, sedimentCards } from "../parts/sediment.js";
 
 let withSignals = false;
 
@@ -28,8 +30,12 @@ export async function load(station) {
     list(`stations/${station.name}/readings`, {}, 24),
     list("alerts", { station: station.name, state: "cleared" }, 5),
   ]);
-  const plots = await Promise.all(channels.map((one) => loadPlot(station, one, forecast?.issued)));
-  return { channels, forecast, readings, cleared, plots };
+  const [curves, ground, ...plots] = await Promise.all([
+    loadSediment(station),
+    loadGround(station, readings),
+    ...channels.map((one) => loadPlot(station, one, forecast?.issued)),
+  ]);
+  return { channels, forecast, readings, cleared, plots, curves, ground };
 }
 
 function leadCard(station, channel, plot, forecast) {
@@ -92,7 +98,7 @@ function iceCard(station, forecast, readings, withBasis) {
   );
 }
 
-export function render({ station, channels, forecast, readings, cleared, plots }) {
+export function render({ station, channels, forecast, readings, cleared, plots, curves, ground }) {
   const [lead, ...others] = channels;
   const ice = iceOf(forecast);
   const signals = station.channels.slice(1).filter((one) => !isMain(station, one)).length;
@@ -108,6 +114,8 @@ export function render({ station, channels, forecast, readings, cleared, plots }
     iceCard(station, ice, readings, !ice?.variables[lead?.name]),
     lakeCards(station, forecast),
     meltCards(station, forecast),
+    sedimentCards(station, curves),
+    groundCards(station, ground),
     el(
       "div.channels",
       others.map((channel, place) => channelCard(station, channel, plots[place + 1])),

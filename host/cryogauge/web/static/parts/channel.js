@@ -11,7 +11,7 @@ import { zoom } from "./period.js";
 export function figure({ flag, value, reason }, symbol) {
   if (flag > 3 || value === null) return "–";
   return [
-    (reason === "saturated" ? "≥ " : "") + number(value, symbol),
+    (["saturated", "below_chain"].includes(reason) ? "≥ " : "") + number(value, symbol),
     " ",
     el("small", unit(symbol)),
   ];

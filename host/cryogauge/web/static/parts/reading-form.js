@@ -11,6 +11,8 @@ const PREVIEW_AFTER_MS = 300;
 const VARIABLES = [
   ...["ice_cm", "white_ice_cm", "slush_cm", "snow_cm", "stage_m", "surface_offset_cm"],
   ...["ice_cover_pct", "ice_front_m", "discharge_m3s", "float_depth_m"],
+  ...["sediment_mgl", "turbidity_ntu", "turbidity_fnu", "sample_discharge_m3s"],
+  ...["thaw_depth_cm", "frost_depth_cm", "well_level_m"],
 ];
 const OF_THE_WIRE = ["wire_cm", "drawn_cm", "stand_cm", "stand_now_cm", "white_at_first_cm"];
 
@@ -19,7 +21,9 @@ const NOTES_HEADERS = {
   ft: "distance_ft,depth_ft,ice_base_ft,v02_fps,v06_fps,v08_fps",
 };
 
-const symbolOf = (name) => name.split("_").at(-1).replace("m3s", "m³/s");
+const SYMBOLS = { m3s: "m³/s", mgl: "mg/L", ntu: "NTU", fnu: "FNU" };
+
+const symbolOf = (name) => name.replace(/^.*_(\w+)$/, (_, end) => SYMBOLS[end] ?? end);
 const length = (label, name, more) =>
   field(`${label}, ${unit(symbolOf(name))}`, numberInput(name, more));
 
@@ -94,6 +98,43 @@ function gauging() {
   );
 }
 
+function waterSample({ channels, kind, methods }) {
+  const turbidity = channels.some(({ name }) => name.endsWith("_fnu")) ? "fnu" : "ntu";
+  return el(
+    "details",
+    { open: methods.includes("sediment") },
+    el("summary", "Water sample"),
+    el(
+      "div.stack",
+      el(
+        "div.pair",
+        length("Suspended sediment", "sediment_mgl", { min: 0 }),
+        length("Turbidity", `turbidity_${turbidity}`, { min: 0 }),
+        kind === "river" && length("Discharge then", "sample_discharge_m3s", { min: 0 }),
+      ),
+      el("small.soft", "Give the time of the sample. Left empty, the rest are the sensors' then."),
+    ),
+  );
+}
+
+function probing({ kind }) {
+  return el(
+    "details",
+    { open: kind === "land" },
+    el("summary", "Ground"),
+    el(
+      "div.stack",
+      el(
+        "div.pair",
+        length("Thawed down to", "thaw_depth_cm", { min: 0 }),
+        length("Frozen down to", "frost_depth_cm", { min: 0 }),
+        length("Level in the well", "well_level_m"),
+      ),
+      el("small.soft", "When the frost is gone, enter it as frozen down to 0."),
+    ),
+  );
+}
+
 export function enterReading(station) {
   const path = `stations/${station.name}/readings`;
   const drilled = el(
@@ -145,6 +186,8 @@ export function enterReading(station) {
       ],
     ),
     station.kind === "river" && gauging(),
+    station.kind !== "land" && waterSample(station),
+    probing(station),
     field("Note", input("note", { maxlength: 2000 })),
     preview,
   ];

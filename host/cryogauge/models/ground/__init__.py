@@ -1,0 +1,1 @@
+"""Frost in the ground, and the water that passes it."""

@@ -1,0 +1,1 @@
+"""What water carries in suspension, and the light that it lets through."""
