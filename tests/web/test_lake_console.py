@@ -17,9 +17,7 @@ outlet_m3s = 1
 """
 
 
-def test_a_plan_its_broken_rule_a_level_and_a_profile_are_shown(console, make_gauge, monkeypatch):
-    # An import that is dated after the forecast would put it out of date.
-    monkeypatch.setattr("cryogauge.service.importing.storing.wall_clock_s", lambda: at(NOW))
+def test_a_plan_its_broken_rule_a_level_and_a_profile_are_shown(console, make_gauge):
     gauge = dam_station(make_gauge, POND + PROFILE, simulated=True, clock_s=at(NOW + 2))
     take_lake(gauge, lake_record(), ["stage_m", "air_temp_c", "precip_mm"])
     gauge.log(NOW + 2, stage_m=110, release_m3s=9)

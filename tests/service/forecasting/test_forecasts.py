@@ -5,7 +5,9 @@ import pytest
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import to_seconds
+from cryogauge.service.forecasting.forecast_views import forecast_view
 from cryogauge.service.forecasting.forecasts import current_forecast, update_forecast
+from cryogauge.service.stations import get_station
 from cryowire.record import Record
 from tests.support.gauged import (
     PLACE,
@@ -49,6 +51,17 @@ def test_a_forecast_starts_from_the_probe_and_is_stored_with_what_it_rests_on(ma
     assert forecast.inputs["weather_ahead"]["air_temp_c"] == [-15] * 10
     assert "snow_catch" in forecast.parameters
     assert "s3cret" not in forecast.to_json()
+
+
+def test_a_correction_overtakes_only_the_forecast_that_did_not_know_of_it(make_gauge):
+    gauge = frozen_station(make_gauge)
+    archive, now_s = gauge.archive, issued(gauge).issued_s
+    station = get_station(archive, gauge.name)
+    for logged_s in (now_s, now_s + 10**9):  # in the same second; by a clock that is not a replay's
+        archive.changes.log(gauge.id, logged_s, "duty", "override", "ice_cm is suspect")
+        assert forecast_view(archive, station).overtaken
+        update_forecast(archive, station, now_s)
+        assert not forecast_view(archive, station).overtaken
 
 
 def test_the_outlook_gives_dates_and_runs_until_the_ice_has_gone(make_gauge):

@@ -22,6 +22,7 @@ from cryogauge.core.times import iso
 from cryogauge.forecast.river.settings import HIGHEST_STAGE
 from cryogauge.forecast.settings import HIGHEST_DISCHARGE
 from cryogauge.forecast.track import TrackRecord
+from cryogauge.service.forecasting.overtaking import is_overtaken
 from cryogauge.service.stations import Station
 
 _READINGS = TypeAdapter(list[tuple[date, str, float, str]])
@@ -114,7 +115,7 @@ def forecast_view(archive: Archive, station: Station) -> ForecastView | None:
     if forecast is None:
         return None
     stale = station.now_s() - forecast.issued_s > STALE_AFTER_S
-    overtaken = _is_overtaken(archive, station, forecast.issued_s)
+    overtaken = is_overtaken(archive, station, forecast)
     first, *others = (_model_view(part, stale, overtaken) for part in forecast.parts)
     river = _river_view(forecast.river) if forecast.river else None
     return ForecastView(**dict(first), river=river, others=others)
@@ -162,13 +163,6 @@ def _river_view(river: RiverForecast) -> RiverView:
         variables=_quantiles(river.variables),
         flood_chance=None if flood_m is None else highest.chance_above(flood_m),
     )
-
-
-def _is_overtaken(archive: Archive, station: Station, issued_s: int) -> bool:
-    """A thinner reading must not stand beside a load that was worked out without it."""
-    changed_s = [one.time_s for one in archive.changes.page(station.id, None, 1)]
-    read_s = [one.time_s for one in archive.readings.of(station.id)]
-    return any(time_s > issued_s for time_s in changed_s + read_s)
 
 
 def _withheld(guidance: Guidance) -> Guidance:

@@ -15,6 +15,7 @@ from cryogauge.forecast.settings import ForecastSettings
 from cryogauge.models.model import find_model
 from cryogauge.service.forecasting.jobs import Compute, here
 from cryogauge.service.forecasting.lakes.parts import LakeParts
+from cryogauge.service.forecasting.overtaking import LAST_CHANGE, last_change
 from cryogauge.service.forecasting.station_reach import ReachRecord
 from cryogauge.service.forecasting.subjects import SUBJECTS
 from cryogauge.service.forecasting.subjects.subject import Subject
@@ -52,6 +53,7 @@ def update_forecast(
 
     A model that fails is the station's problem, and leaves the others' forecasts.
     """
+    known = {LAST_CHANGE: last_change(archive, station)}
     previous = archive.forecasts.latest(station.id)
     earlier = {p.model: p for p in previous.parts if p.issued_s <= now_s} if previous else {}
     subjects = {
@@ -90,7 +92,8 @@ def update_forecast(
             *(issued.get(n) or lake.withheld(n, failures[n]) for n in station.settings.lake_parts),
         )
         warnings = (*_of_river(first, river, failures.get("river")), *first.warnings)
-        update = {"others": tuple(others), "river": river, "warnings": warnings}
+        inputs = {**first.inputs, **known}
+        update = {"others": tuple(others), "river": river, "warnings": warnings, "inputs": inputs}
         if (forecast := first.model_copy(update=update)) != previous:
             archive.forecasts.add(station.id, forecast)
         return forecast
