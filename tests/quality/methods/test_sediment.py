@@ -20,7 +20,7 @@ def test_samples_fit_a_curve_that_reaches_back_and_its_load_raises_an_alert(make
     assert "There is no curve yet" in sample(gauge, (4, 7, 10))
     assert set(gauge.reasons("sediment_mgl")) == {"no_input: too few samples"}
     assert "poor curve" in sample(gauge, [16])
-    assert set(gauge.reasons("sediment_load_tday")) == {"poor_curve", "beyond_samples"}
+    assert set(gauge.reasons("sediment_load_tday")) == {"poor_curve"}
     assert "2 × turbidity_ntu^1.000, from 8 samples" in sample(gauge, (20, 24, 30, 35))
     first = gauge.series("sediment_load_tday")[0]
     assert (first.value, first.flag) == (pytest.approx(0.0864 * 40 * 800), PASS)

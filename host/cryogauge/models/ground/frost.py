@@ -108,7 +108,7 @@ def frost_depth(
     Where straight lines between the sensors pass the freezing point. These are the frost base and
     the frost table of Swanson and Rothwell (1986). With no frost there is no thaw depth.
 
-    Example: cryogauge calc frost-depth --profile ground-profile.csv
+    Example: cryogauge calc frost-depth ground-profile.csv
     """
     if not 2 <= len(profile) <= 10_000:
         raise InputError("A profile has 2 to 10,000 depths. Give the temperatures of one time.")

@@ -112,7 +112,7 @@ def winter_recharge(
     After Munter (1986). A rise is recharge once it has lasted over three days, and until then
     only possible, since the air's pressure moves a well too.
 
-    Example: cryogauge calc winter-recharge --days well-days.csv
+    Example: cryogauge calc winter-recharge well-days.csv
     """
     caution("the rule is from three wells at Anchorage, in fairly permeable ground.")
     well, events, was_frozen = Well(), list[RechargeEvent](), frozen

@@ -60,7 +60,7 @@ def sediment_yield(
 
     Gaps are counted, and not filled: one day has carried 60% of a year's load (Lawson, 1993).
 
-    Example: cryogauge calc sediment-yield --record sediment-hours.csv
+    Example: cryogauge calc sediment-yield sediment-hours.csv
     """
     record = in_order(record, "time")
     at_s = times_s(record)

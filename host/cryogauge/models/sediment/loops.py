@@ -83,7 +83,7 @@ def sediment_loop(
     After Lawson (1993). The index is the loop's area with both scaled from 0 to 1, and positive
     when sediment leads. A figure of eight gives about 0.
 
-    Example: cryogauge calc sediment-loop --record sediment-hours.csv --each day
+    Example: cryogauge calc sediment-loop sediment-hours.csv --each day
     """
     shift, loops = timedelta(hours=day_starts_hour), []
     rows = (row for row in in_order(record, "time") if row.sediment_mgl is not None)
@@ -143,7 +143,7 @@ def quality_class(
     Whitfield and Whitley (1986), from rivers of the Yukon basin: by the correlation of the
     logarithms, and then by the autocorrelation. Lake outlets have flatter slopes.
 
-    Example: cryogauge calc quality-class --samples quality-samples.csv
+    Example: cryogauge calc quality-class quality-samples.csv
     """
     samples = in_order(samples, "time")
     flows_m3s, values = column(samples, "discharge_m3s"), column(samples, "concentration")

@@ -117,7 +117,7 @@ def sediment_rating(
     C = a Q^b by least squares on the logarithms (Lawson, 1993). The a that is given includes the
     correction for their bias. Load is never fitted, since Q would be on both sides.
 
-    Example: cryogauge calc sediment-rating --samples sediment-samples.csv
+    Example: cryogauge calc sediment-rating sediment-samples.csv
     """
     flows_m3s, sediment_mgl = column(samples, "discharge_m3s"), column(samples, "sediment_mgl")
     curves = {"all": _cautious_fit(flows_m3s, sediment_mgl)}
@@ -133,7 +133,9 @@ def sediment_rating(
 
 
 class TurbiditySample(NamedTuple):
-    turbidity_ntu: Annotated[float, Quantity("What the sensor read.", 0, MOST_TURBIDITY)]
+    turbidity_ntu: Annotated[
+        float, Quantity("What the sensor read. FNU serves too.", 0, MOST_TURBIDITY)
+    ]
     sediment_mgl: Concentration
 
 
@@ -145,7 +147,7 @@ def turbidity_rating(
 
     The curve of sediment-rating (Lawson, 1993), with turbidity in place of discharge.
 
-    Example: cryogauge calc turbidity-rating --samples sediment-samples.csv
+    Example: cryogauge calc turbidity-rating turbidity-samples.csv
     """
     curve = _cautious_fit(column(samples, "turbidity_ntu"), column(samples, "sediment_mgl"))
     caution("the curve holds only for this sensor, and for grains of the size that was sampled.")

@@ -63,7 +63,7 @@ def sediment_transfer(
     After Gurnell and Fenn (1984) in Lawson (1993). The gain is in mg/L for each m³/s. Errors are
     of one hour ahead, on the record that was fitted, as shares of the mean concentration.
 
-    Example: cryogauge calc sediment-transfer --record sediment-hours.csv
+    Example: cryogauge calc sediment-transfer sediment-hours.csv
     """
     if lag_hours is not None and lag_hours % 1:
         raise InputError(f"lag_hours is {lag_hours:g}. Give whole hours.")
@@ -133,7 +133,7 @@ def sediment_fill(
 
     By the transfer function of Gurnell and Fenn (1984), started afresh at every measurement.
 
-    Example: cryogauge calc sediment-fill --record sediment-hours.csv --gain 60 --lag-hours 1
+    Example: cryogauge calc sediment-fill sediment-hours.csv --gain 60 --lag-hours 1
     """
     record = in_order(record, "time")
     at_s, sediment_mgl = times_s(record), column(record, "sediment_mgl")
