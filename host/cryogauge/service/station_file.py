@@ -233,7 +233,7 @@ class StationFile(Settings):
         return None
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=32768)  # Must hold a whole network, at about 30 kB a station.
 def parse_station_file(text: str, source: str) -> StationFile:
     return parse_toml(text, StationFile, source)
 
