@@ -159,7 +159,7 @@ def make_stations(
 
 def still_to_derive(archive: Archive) -> int:
     """How many stations the host has not yet caught up with."""
-    return sum(row.derive_from_s is not None for row in archive.stations.live(only_waiting=True))
+    return sum(row.derive_from_s is not None for row in archive.stations.waiting())
 
 
 def discrepancies(archive: Archive, stations: Iterable[SimulatedStation]) -> list[str]:

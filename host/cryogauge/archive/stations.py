@@ -41,6 +41,7 @@ class Waiting(NamedTuple):
     newest_s: int | None
     in_backlog: bool
     derive_from_s: int | None
+    judged_s: int | None
     edition: int
 
 

@@ -1,6 +1,7 @@
 """One port for TLS and plain MQTT, told apart by the first byte. Plain is for loopback alone."""
 
 import asyncio
+import asyncio.sslproto
 import logging
 import socket
 import ssl
@@ -15,6 +16,9 @@ _TLS_HANDSHAKE = b"\x16"
 _FIRST_BYTE_S = 20
 _HANDSHAKE_S = 45  # a small board takes seconds, and a poor link more
 _MAX_UNDECIDED = 2048
+
+# asyncio would keep a buffer of 256 kB for each connection with TLS.
+asyncio.sslproto.SSLProtocol.max_size = 32 << 10
 
 _log = logging.getLogger(__name__)
 

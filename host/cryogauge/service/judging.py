@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterable, Sequence
 
 from cryogauge.alerts.blindness import DERIVING, JUDGING
 from cryogauge.archive import Archive
-from cryogauge.service.backlogs import Backlogs
+from cryogauge.service.backlogs import Backlogs, is_long
 from cryogauge.service.listening import Listening
 from cryogauge.service.stations import Station
 from cryogauge.service.upkeep import derive, derive_newest, judge_station, shown_as_problem
 from cryogauge.service.worker import STUCK_AFTER_S, Worker
 
 # Stations share a commit, which costs more than judging one. Ingest waits meanwhile.
-_STATIONS_A_COMMIT = 100
+_STATIONS_A_COMMIT = 128
 # A larger network has its stations checked less often, so that checks do not crowd out news.
 _MOST_CHECKS_A_PERIOD = 1500
 _BACKLOG_A_ROUND_S = 0.1
@@ -88,19 +88,29 @@ class Judging(Worker):
         return due
 
     def _judge_news(self, station: Station) -> bool:
-        # A backlog may have begun to arrive since the round did.
-        if not self._backlogs.is_queued(self._archive.stations.get(station.id)):
+        if station.id not in self._backlogs:
             return self._judge(station)
+        if not self._is_long(station):  # Only its newest is here so far.
+            self._derive(station)
         derive_newest(self._archive, station.id)
         self._judge_rules(station, only_newest=True)
         return False
 
     def _judge(self, station: Station) -> bool:
-        more = False
-        with shown_as_problem(self._archive, station, DERIVING):
-            more = not derive(self._archive, station.id)
+        more = self._derive(station)
         self._judge_rules(station, only_newest=more)
         return more
+
+    def _derive(self, station: Station) -> bool:
+        with shown_as_problem(self._archive, station, DERIVING):
+            is_done = derive(self._archive, station.id)
+            if not is_done and not self._is_long(station):  # That stretch may have been silence.
+                is_done = derive(self._archive, station.id)
+            return not is_done
+        return False
+
+    def _is_long(self, station: Station) -> bool:
+        return is_long(self._archive.stations.get(station.id))
 
     def _judge_rules(self, station: Station, only_newest: bool) -> None:
         archive, now_s = self._archive, self._clock()
