@@ -133,7 +133,7 @@ def test_a_failed_backup_leaves_the_last_one_and_no_litter(back_up, tmp_path, mo
 def test_a_backup_does_not_fill_the_disk(back_up, monkeypatch):
     usage = writing.shutil.disk_usage(".")._replace(free=100_000)
     monkeypatch.setattr(writing.shutil, "disk_usage", lambda _: usage)
-    with pytest.raises(InputError, match=r"has 0\.1 MB free"):
+    with pytest.raises(InputError, match="has 100 kB free"):
         back_up()
 
 

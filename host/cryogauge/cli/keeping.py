@@ -21,11 +21,11 @@ def backup(file: File, home: Home = None) -> None:
 
     Example: cryogauge backup /mnt/usb/home.backup
     """
-    from cryogauge.core.disks import megabytes
+    from cryogauge.core.disks import size_text
     from cryogauge.service.keeping.backup import back_up
 
     made = back_up(file, home)
-    print(f"Backed up {made.home} to {made.path} ({megabytes(made.path.stat().st_size)}).")
+    print(f"Backed up {made.home} to {made.path} ({size_text(made.path.stat().st_size)}).")
 
 
 @app.command()

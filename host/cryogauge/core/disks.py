@@ -6,8 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 
 
-def megabytes(size_bytes: float) -> str:
-    return f"{size_bytes / 1e6:,.{0 if size_bytes >= 1e7 else 1}f} MB"
+def size_text(size_bytes: float) -> str:
+    unit, scale = ("MB", 1e6) if size_bytes >= 1e7 else ("kB", 1e3)
+    return f"{size_bytes / scale:,.0f} {unit}"
 
 
 def sync_folder(folder: Path) -> None:

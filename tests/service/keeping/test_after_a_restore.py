@@ -68,7 +68,8 @@ def test_the_firmware_sends_again_all_that_a_restored_host_lacks(tmp_path):
         restore.restore(tmp_path / "midway", tmp_path / "lost", force=True)
         with serving("lost", port) as host:
             board.run_for(6 * HOUR_S)
-            assert times_s(host)[25:] == [one.time_s for one in samples(board.journal())]
+            # Its first record was made with no clock, and is dated by the host.
+            assert times_s(host)[26:] == [one.time_s for one in samples(board.journal())[1:]]
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 from cryogauge.archive.backups import marks
 from cryogauge.archive.backups.contents import ARCHIVE, may_hold
 from cryogauge.archive.schema import REVISION
-from cryogauge.core.disks import megabytes, sync_folder
+from cryogauge.core.disks import size_text, sync_folder
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import LATEST_S
 
@@ -44,8 +44,8 @@ def unpack(path: Path, folder: Path) -> Backup:
         needed, free = sum(one.file_size for one in entries), shutil.disk_usage(folder).free
         if free < needed:
             raise InputError(
-                f"{path}: needs {megabytes(needed)} once unpacked, and the disk of {folder} has "
-                f"{megabytes(free)} free. Make room."
+                f"{path}: needs {size_text(needed)} once unpacked, and the disk of {folder} has "
+                f"{size_text(free)} free. Make room."
             )
         for entry in entries:
             _extract(zipped, entry, folder, modified_s.get(entry.filename))

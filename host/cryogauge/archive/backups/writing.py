@@ -16,7 +16,7 @@ from cryogauge.archive.backups.reading import Backup, check_archive_file
 from cryogauge.archive.database import Database
 from cryogauge.archive.engines.sqlite import Sqlite
 from cryogauge.archive.transfer import copy_to_file
-from cryogauge.core.disks import hand_over, megabytes, sync_folder
+from cryogauge.core.disks import hand_over, size_text, sync_folder
 from cryogauge.core.errors import InputError, give_warning
 from cryogauge.core.times import HOUR_S, file_stamp, wall_clock_s
 
@@ -84,8 +84,8 @@ def _check_place(path: Path, archive_bytes: int) -> None:
     needed, free = _ROOM_FACTOR * archive_bytes, shutil.disk_usage(path.parent).free
     if free < needed:
         raise InputError(
-            f"{path}: a backup needs up to {megabytes(needed)} while it is made, and this disk "
-            f"has {megabytes(free)} free. Make room, or choose another disk."
+            f"{path}: a backup needs up to {size_text(needed)} while it is made, and this disk "
+            f"has {size_text(free)} free. Make room, or choose another disk."
         )
 
 

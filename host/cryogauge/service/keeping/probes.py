@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cryogauge.archive import FILE_NAME, Archive
 from cryogauge.archive.database import ArchiveError
-from cryogauge.core.disks import megabytes
+from cryogauge.core.disks import size_text
 
 # A small write may still fit where a batch of records does not.
 _TRIAL_BYTES = 256 * 1024
@@ -68,6 +68,6 @@ def disk_shortage(home: Path, margin: float = 1) -> str | None:
     if usage.free >= margin * min(_LOW_BYTES, _LOW_SHARE * usage.total):
         return None
     return (
-        f"{home}: its disk has {megabytes(usage.free)} free of {megabytes(usage.total)}. "
+        f"{home}: its disk has {size_text(usage.free)} free of {size_text(usage.total)}. "
         "Make room before it is full, or records can no longer be stored."
     )

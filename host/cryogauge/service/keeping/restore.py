@@ -53,6 +53,8 @@ def restore(
     """Make the home what it was at the backup. One that holds data is refused without `force`."""
     file, home = Path(file).expanduser().absolute(), find_home(home)
     try:
+        if home.is_file():
+            raise InputError(f"{home}: is a file. Give --home the folder to restore into.")
         if resumed := _resume(describe_backup(file), home):
             return resumed
         keep_others_out(home, make_locks=False).close()

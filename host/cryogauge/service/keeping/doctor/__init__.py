@@ -1,5 +1,6 @@
 """Checks a home and says what to do. It changes nothing, and tells nobody but its caller."""
 
+import os
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from pathlib import Path
@@ -39,6 +40,9 @@ class Diagnosis(NamedTuple):
 def examine(home: Path | None = None) -> list[Diagnosis]:
     """One or more for each check, whether or not the home is served or its archive opens."""
     home = find_home(home)
+    if not os.path.isdir(home):
+        cure = "Check --home and that its disk is mounted, or make it with `cryogauge init`."
+        return [Diagnosis("archive", "failure", f"{home}: there is no such folder.", cure)]
     with leaving_permissions(), ExitStack() as stack:
         try:
             opened: Archive | InputError = stack.enter_context(Archive(home, upgrade=False))

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cryogauge.archive.backups.contents import RESTORING
 from cryogauge.archive.soundness import Soundness
-from cryogauge.core.disks import megabytes
+from cryogauge.core.disks import size_text
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import DAY_S, duration
 from cryogauge.service.hosting.certificate_findings import Finding
@@ -41,7 +41,7 @@ def archive(patient: Patient) -> Iterator[Finding]:
     if not alert:
         state = "answers" if patient.archive.is_shared else "is intact"
         yield Finding(
-            "ok", f"{database.place} {state}, and takes {megabytes(database.size_bytes())}."
+            "ok", f"{database.place} {state}, and takes {size_text(database.size_bytes())}."
         )
     yield from (Finding("warning", caution) for caution in database.cautions())
     soundness = Soundness(database)
@@ -94,4 +94,4 @@ def disk(patient: Patient) -> Iterator[Finding]:
         cure = "Check its owner, and that its disk is not mounted read-only."
         yield Finding("failure", f"{home}: cannot be written.", cure)
     else:
-        yield Finding("ok", f"{megabytes(shutil.disk_usage(home).free)} are free.")
+        yield Finding("ok", f"{size_text(shutil.disk_usage(home).free)} are free.")
