@@ -2,7 +2,7 @@ import os
 from functools import partial
 
 from cryogauge.alerts.delivery.settings_file import write_starter
-from cryogauge.service.hosting.privacy import open_secrets
+from cryogauge.service.hosting.privacy import _below, _mode, open_secrets
 from cryogauge.service.loggers.updates import queue_update
 from tests.support.certificates import Issuer
 from tests.support.live import NAME, Live, make_live
@@ -18,11 +18,8 @@ def test_no_file_of_a_running_home_is_open_to_others_whatever_the_umask(tmp_path
         write_starter(home)
         station = live.add_station()
         queue_update(live.archive, station)
-        modes = {
-            str(path.relative_to(home)): path.stat().st_mode & 0o077
-            for path in home.rglob("*")
-            if "tmp" not in str(path.relative_to(home)) and path.suffix not in (".pid", ".due")
-        }
+        modes = {str(path.relative_to(home)): _mode(path) & 0o077 for path in _below(home)}
+        del modes["mosquitto/mosquitto.pid"]  # Mosquitto's own, in a private folder.
         assert open_secrets(home) == []
     assert modes.keys() >= {
         *("archive.db", "archive.db-wal", "archive.db-shm", "host.toml", "delivery.toml"),

@@ -11,7 +11,7 @@ _SECRET = ("archive*.db*", "host.toml", "delivery.toml", "keys", "updates", "mos
 def open_secrets(home: Path) -> list[Path]:
     """Those that another user of the computer may read or change."""
     tops = [path for pattern in _SECRET for path in home.glob(pattern)]
-    paths = [*tops, *(path for top in tops for path in top.rglob("*") if path.suffix != ".pid")]
+    paths = [*tops, *(path for top in tops for path in _below(top) if path.suffix != ".pid")]
     return [path for path in paths if os.name == "posix" and _mode(path) & 0o077]
 
 
@@ -26,6 +26,11 @@ def close_secrets(home: Path) -> list[Path]:
                 f"{path}: cannot be kept private ({error.strerror}). Make it this user's own."
             ) from None
     return paths
+
+
+def _below(top: Path) -> list[Path]:
+    """Unlike `rglob`, it passes over a folder that goes while it looks."""
+    return [Path(here, name) for here, folders, files in os.walk(top) for name in folders + files]
 
 
 def _mode(path: Path) -> int:
