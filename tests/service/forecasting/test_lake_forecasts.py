@@ -119,7 +119,13 @@ def test_a_storm_on_a_full_reservoir_alerts_and_an_old_level_withholds_the_plan(
     assert "flood rule" in [day.rule for day in part.plan.days]
     assert "above 125.5 m" in gauge.judge(NOW)[0].message
 
-    gauge.archive.stations.update(gauge.id, clock_s=at(NOW + 72))
+    sure_m, unsure_m = (
+        np.ptp(one.variables["reservoir_level_m"].percentiles[0])
+        for one in (last_part(gauge, NOW - 49), last_part(gauge, NOW + 48))
+    )
+    assert unsure_m > 2 * sure_m
+
+    gauge.archive.stations.update(gauge.id, clock_s=at(NOW + 120))
     assert forecast_view(gauge.archive, gauge.station).others[0].plan is None
     part = last_part(gauge, NOW + 72)
     assert (part.plan, part.variables) == (None, {})

@@ -97,7 +97,7 @@ def plan_releases(basis: ReservoirBasis, issued_s: int) -> Forecast:
     part = lake_part(
         "reservoir",
         issued_s,
-        level.daily.end,
+        inflow.dates[0] - timedelta(1),
         {RESERVOIR_LEVEL: levels_m, RELEASE: releases_m3s},
         level,
         None,  # It would score whether the advice was taken.
@@ -157,8 +157,7 @@ def _operate(
 ) -> tuple[list[str], Array, Array]:
     """Each day's rule, and [day, member] of levels and releases. All members share one plan."""
     settings, inflow_m3s = basis.settings, basis.inflow_m3s[:DAYS]
-    errors_m = _GAUGE_ERROR_M * normal_draws(1, inflow_m3s.shape[1], 41)[0]
-    stored_m3, guide = storage.volume_m3(basis.level.last + errors_m), _Guide(basis)
+    stored_m3, guide = _stored_now_m3(basis, storage), _Guide(basis)
     rules, levels_m, releases_m3s = [], [], []
     peaks_m3s = np.maximum.accumulate(inflow_m3s)
     for day, today_m3s, peak_m3s in zip(basis.inflow.dates, inflow_m3s, peaks_m3s, strict=True):
@@ -180,6 +179,15 @@ def _operate(
         levels_m.append(storage.level_m(stored_m3))
         releases_m3s.append(out_m3s)
     return rules, np.array(levels_m), np.array(releases_m3s)
+
+
+def _stored_now_m3(basis: ReservoirBasis, storage: _Storage) -> Array:
+    """Since the level was read, the flows in and out may have differed by much of either."""
+    level, (gauge, unseen) = basis.level, normal_draws(2, basis.inflow_m3s.shape[1], 41)
+    unseen_days = 0 if level.is_of_today else 0.5 + (level.age_days or 0)
+    flow_m3s = max(float(np.median(basis.inflow_m3s[0])), _present_m3s(basis) or 0)
+    unseen_m3 = unseen_days * DAY_S * flow_m3s / 2 * unseen
+    return storage.volume_m3(level.last + _GAUGE_ERROR_M * gauge) + unseen_m3
 
 
 class _Guide:
