@@ -35,10 +35,11 @@ def test_a_wrong_number_gets_a_message(typed, flags, message):
     assert message in typed(f"calc ice-load {flags}", status=2).err
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_every_method_is_listed_and_has_help(typed, method):
-    assert method in typed("calc --help").out
-    assert "--json" in typed(f"calc {method} --help").out
+def test_every_method_is_listed_and_help_explains_columns_and_results(typed):
+    assert set(METHODS) <= set(typed("calc --help").out.split())
+    shown = " ".join(typed("calc ela-runoff --help").out.split())
+    assert "cover Of the unit. Required. One of glacier, alpine, forest." in shown
+    assert "Gives runoff_m, runoff_m3, discharge_m3s, area_km2, from_glaciers_pct. Of a" in shown
 
 
 def rows_of(printed):

@@ -1,12 +1,11 @@
 """`calc METHOD`: each command is built from its method's signature, when it is asked for."""
 
 import inspect
-import math
 import pkgutil
 import sys
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 from typer.core import TyperGroup
@@ -14,9 +13,6 @@ from typer.core import TyperGroup
 from cryogauge.cli.examples import with_examples
 from cryogauge.core.us_units import us_unit
 from cryogauge.service.calculating.registry import METHODS
-
-if TYPE_CHECKING:
-    from cryogauge.models.method import Argument
 
 GROUP = "calc"
 
@@ -40,6 +36,8 @@ class _Methods(TyperGroup):
 
 
 def _command(method: Callable[..., Any]) -> Callable[..., None]:
+    from cryogauge.service.calculating.wording import description
+
     def command(as_json: bool, in_us: bool, cases: Path | None = None, **given: Any) -> None:
         from cryogauge.service.calculating.calculation import calculate
 
@@ -50,23 +48,24 @@ def _command(method: Callable[..., Any]) -> Callable[..., None]:
     options = list(_parameters(method))
     command.__dict__["__signature__"] = inspect.Signature(options)
     command.__annotations__ = {option.name: option.annotation for option in options}
-    command.__doc__ = method.__doc__
+    command.__doc__ = description(method)
     return command
 
 
 def _parameters(method: Callable[..., Any]) -> Iterator[inspect.Parameter]:
     from cryogauge.models.method import arguments_of, takes_cases
+    from cryogauge.service.calculating.wording import help_of
 
     arguments = list(arguments_of(method))
     if takes_cases(method):
         yield _parameter("cases", Path, typer.Argument(metavar="FILE", help=_CASES))
     elif arguments[0].is_table:
         table = arguments.pop(0)
-        file = typer.Argument(metavar="FILE", help=_help(table))
+        file = typer.Argument(metavar="FILE", help=help_of(table))
         yield _parameter(table.name, Path, file, inspect.Parameter.empty)
     for one in arguments:
         kind, metavar = (Path, "FILE") if one.is_table else (one.kind, None)
-        yield _parameter(one.name, kind, typer.Option(one.flag, metavar=metavar, help=_help(one)))
+        yield _parameter(one.name, kind, typer.Option(one.flag, metavar=metavar, help=help_of(one)))
         if us := us_unit(one.name):
             yield _parameter(us.name, kind, typer.Option(hidden=True))
     yield _parameter("in_us", bool, typer.Option("--us", help=_US), False)
@@ -77,23 +76,6 @@ def _parameter(name: str, kind: Any, option: Any, default: Any = None) -> inspec
     kind = kind | None if default is None else kind
     hint: Any = Annotated[kind, option]
     return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=hint)
-
-
-def _help(argument: "Argument") -> str:
-    from cryogauge.models.method import arguments_of
-
-    quantity, facts = argument.quantity, []
-    if argument.is_table:
-        columns = arguments_of(argument.kind)
-        names = (one.name if one.is_required else f"[{one.name}]" for one in columns)
-        facts.append(f"Columns: {', '.join(names)}.")
-    elif argument.is_required:
-        facts.append("Required.")
-    elif argument.default is not None and argument.kind is not bool:
-        facts.append(f"Default: {argument.default}.")
-    if all(map(math.isfinite, quantity.usual)):
-        facts.append("Made for {:g} to {:g}.".format(*quantity.usual))
-    return " ".join([quantity.help, *facts])
 
 
 app = typer.Typer(

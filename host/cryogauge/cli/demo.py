@@ -75,9 +75,7 @@ def demo(
         if listener:
             stack.enter_context(listener)
         if not (breakup or site):
-            print(
-                "Replaying a glacier basin, a river gauge and the ice road.", file=sys.stderr
-            )
+            print("Replaying a glacier basin, a river gauge and the ice road.", file=sys.stderr)
             neighbours = replay_neighbours(home)
             if listener:
                 stack.enter_context(filling_in(find_home(home), neighbours))

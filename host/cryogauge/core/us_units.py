@@ -10,6 +10,7 @@ _SUFFIXES = {
     "cm": ("in", 2.54, 0.0),
     "kg": ("lb", 0.45359237, 0.0),
     "kgs": ("lbs", 0.45359237, 0.0),
+    "km2": ("mi2", 1.609344**2, 0.0),
     "m": ("ft", _FOOT_M, 0.0),
     "m2": ("ft2", _FOOT_M**2, 0.0),
     "m3": ("ft3", _FOOT_M**3, 0.0),
@@ -38,4 +39,6 @@ def us_unit(name: str) -> UsUnit | None:
     if not stem or suffix not in _SUFFIXES:
         return None
     us_suffix, size, zero = _SUFFIXES[suffix]
+    if stem.rpartition("_")[2] in ("per", "kg"):  # A divisor: extinction_per_m, density_kg_m3.
+        size, zero = 1 / size, 0.0
     return UsUnit(f"{stem}_{us_suffix}", size, zero)

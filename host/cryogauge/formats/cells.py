@@ -37,14 +37,6 @@ _SIGNS_OF_LENGTH = {'"': "in", "\u201d": "in", "'": "ft"}
 _BRACKETS = str.maketrans("[]", "()")
 
 
-class CellError(Exception):
-    """A cell that cannot be read, by its place in the column. The table adds file and line."""
-
-    def __init__(self, row: int, problem: str) -> None:
-        super().__init__(problem)
-        self.row = row
-
-
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
 

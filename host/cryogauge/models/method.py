@@ -138,6 +138,12 @@ def takes_cases(method: Callable[..., object]) -> bool:
     return gives_one and (needs_numbers or not arguments[0].is_table)
 
 
+def result_type(method: Callable[..., object]) -> Any:
+    """The dataclass that it gives, alone or in a list."""
+    kind = get_type_hints(method)["return"]
+    return next(iter(get_args(kind)), kind)
+
+
 def checked(method: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Refuse arguments that their `Quantity` makes impossible, and warn of unusual ones."""
     arguments = arguments_of(method)

@@ -56,6 +56,7 @@ def test_a_pan_and_a_basin_above_its_gauges():
     months = [calc.BucketMonth(100, 0, is_snow=True), calc.BucketMonth(100, pan_mm=100)]
     snow, rain = calc.soil_bucket(months, above_station_m=100)
     assert (snow.surplus_mm, rain.evaporation_mm, rain.surplus_mm) == approx((114, 67.55, 43.45))
+    assert rain.groundwater_mm is None
     with pytest.raises(InputError, match="either pet_mm or pan_mm"):
         calc.soil_bucket([calc.BucketMonth(10)])
 

@@ -34,5 +34,7 @@ def test_the_last_error_fades_as_past_ones_did_and_no_flow_is_negative():
         errors_m3s.append(0.8 * errors_m3s[-1] + noise)
     found = calc.flow_correction(steps([*errors_m3s, -5], [50, 50, 1]))
     assert [one.discharge_m3s for one in found] == approx([46, 46.8, 0], abs=0.2)
+    (halved,) = calc.flow_correction(steps([2**-n for n in range(-4, 8)], [50]))
+    assert halved.correction_m3s == approx(2**-8)
     with pytest.raises(InputError, match="then rows without it"):
         calc.flow_correction(steps(errors_m3s[:20], []))

@@ -28,7 +28,7 @@ class Draining(NamedTuple):
 
     @property
     def can_grow(self) -> bool:
-        return min(self.outflow_m3s, self.released_m3, self.left_m3) > 0
+        return min(self.outflow_m3s, self.released_m3, self.left_m3) > 1e-9
 
 
 class Crest(NamedTuple):

@@ -75,7 +75,7 @@ def flow_correction(
     """Correct any model's forecast by its latest error, which fades as past errors did.
 
     The usual updating of output, for which Bergström (1986) and Lawson (1993) give no equations.
-    The error is multiplied at each step by its lag-1 autocorrelation about zero.
+    Each step keeps the share of the error that past steps kept, by least squares.
 
     Example: cryogauge calc flow-correction simulated.csv
     """
@@ -88,9 +88,7 @@ def flow_correction(
             f"Give {_FEWEST_PAIRS + 1} rows running with observed_m3s, and then rows without it."
         )
     before, after = errors_m3s[:-1][paired], errors_m3s[1:][paired]
-    memory = np.clip(
-        before @ after / max(math.sqrt((before @ before) * (after @ after)), 1e-200), 0, 1
-    )
+    memory = np.clip(before @ after / max(before @ before, 1e-200), 0, 1)
     first = int(np.flatnonzero(~np.isnan(errors_m3s))[-1]) + 1
     ahead_m3s = simulated_m3s[first:]
     added_m3s = np.maximum(

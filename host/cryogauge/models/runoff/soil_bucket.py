@@ -16,7 +16,9 @@ class BucketMonth(NamedTuple):
     precip_mm: Annotated[float, Quantity("In the melt month, the whole pack.", 0, 20_000)]
     pet_mm: Annotated[float | None, Quantity("Potential evapotranspiration.", 0, 3000)] = None
     pan_mm: Annotated[float | None, Quantity("In its place: a pan's evaporation.", 0, 3000)] = None
-    runoff_mm: Annotated[float, Quantity("As gauged.", 0, 20_000)] = 0.0
+    runoff_mm: Annotated[float | None, Quantity("As gauged, for the groundwater.", 0, 20_000)] = (
+        None
+    )
     is_snow: Annotated[bool, Quantity("The precipitation is the melting pack.")] = False
     month: Annotated[str, Quantity("A label.")] = ""
 
@@ -29,7 +31,7 @@ class BucketBalance:
     evaporation_mm: float
     soil_mm: float
     surplus_mm: float
-    groundwater_mm: float
+    groundwater_mm: float | None
 
 
 @checked
@@ -68,6 +70,6 @@ def soil_bucket(
         evaporation_mm = min(demand_mm * (1 + above_station_m * _DEMAND_GAIN), soil_mm)
         surplus_mm = max(soil_mm - evaporation_mm - capacity_mm, 0.0)
         soil_mm = min(soil_mm - evaporation_mm, capacity_mm)
-        recharge_mm = surplus_mm - one.runoff_mm
+        recharge_mm = None if one.runoff_mm is None else surplus_mm - one.runoff_mm
         found.append(BucketBalance(one.month, evaporation_mm, soil_mm, surplus_mm, recharge_mm))
     return found

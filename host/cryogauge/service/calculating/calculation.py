@@ -7,14 +7,14 @@ from contextlib import ExitStack
 from itertools import chain, islice
 from operator import attrgetter
 from pathlib import Path
-from typing import Any, get_args, get_type_hints
+from typing import Any
 
 from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.us_units import us_unit
 from cryogauge.formats.cells import name_key
 from cryogauge.formats.table import Table, read_table
 from cryogauge.formats.text import closest, quoted, warn
-from cryogauge.models.method import Argument, arguments_of
+from cryogauge.models.method import Argument, arguments_of, result_type
 from cryogauge.models.tables import Cells, packed, unpacked
 from cryogauge.service.calculating.answer import Answer, Series
 from cryogauge.service.calculating.cautions import said_once
@@ -67,8 +67,7 @@ def _require(arguments: Sequence[Argument], known: Mapping[str, Any], otherwise:
 
 
 def _result_names(method: Callable[..., Any]) -> list[str]:
-    kind = get_type_hints(method)["return"]
-    return [field.name for field in dataclasses.fields(next(iter(get_args(kind)), kind))]
+    return [field.name for field in dataclasses.fields(result_type(method))]
 
 
 def _each_case(method: Callable[..., Any], fixed: dict[str, Any], path: Path) -> Answer:
