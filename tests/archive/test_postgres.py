@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import traceback
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -18,6 +19,7 @@ from cryogauge.service.home import open_archive
 from tests.support.host import Gauge, eventually
 from tests.support.postgres import PASSWORD, USER
 
+_WAITING = "SELECT pid FROM pg_locks WHERE NOT granted"
 _ADDS_A_STATION = """
 import sys
 from pathlib import Path
@@ -51,8 +53,9 @@ def test_processes_that_find_it_empty_at_once_make_one_set_of_tables(postgres, t
     engine = Postgres(archive_url(home))
     with engine.pool.connect() as connection:
         engine.begin_writing(connection, alone=True)
+        engine.allow_long_work(connection)
         openers = [subprocess.Popen([sys.executable, "-c", _ADDS_A_STATION, home, n]) for n in "ab"]
-        eventually(lambda: len(postgres.run("SELECT 1 FROM pg_locks WHERE NOT granted")) == 2, 120)
+        eventually(lambda: len(postgres.run(_WAITING)) == 2, 120)
     engine.pool.dispose()
     assert [one.wait() for one in openers] == [0, 0]
     with Archive(home) as archive:
@@ -112,6 +115,28 @@ def test_a_frozen_server_is_given_up_and_a_slow_one_is_not(postgres, tmp_path, m
             archive.stations.page()
         postgres.signal(signal.SIGCONT)
         assert archive.stations.page() == []
+
+
+def test_a_writer_that_hangs_in_mid_copy_is_cut_off_but_long_work_is_not(
+    archive, postgres, monkeypatch
+):
+    gauge, engine = Gauge(archive), archive.database.engine
+    monkeypatch.setattr(postgres_server, "PATIENCE_S", 0.05)
+    monkeypatch.setattr(postgres_server, "HUNG_S", 0)
+    with ThreadPoolExecutor(1) as pool:
+
+        def rows():
+            yield (gauge.id, "hung", "")
+            pool.submit(archive.stations.add, "waited", "", 0).result()
+
+        with pytest.raises(ServerAwayError), archive.transaction(stations=[gauge.id]) as connection:
+            engine.add_rows(connection, "problems", ("station_id", "part", "message"), rows())
+        with archive.transaction() as connection:
+            engine.allow_long_work(connection)
+            pool.submit(archive.stations.add, "waited longer", "", 0)
+            ((pid,),) = eventually(lambda: postgres.run(_WAITING))
+            assert engine.server.looks_into(pid)
+    assert len(archive.stations.page()) == 3 and archive.stations.problems(gauge.id) == {}
 
 
 def test_a_full_disk_stores_nothing_and_is_got_over(archive, postgres):

@@ -107,7 +107,7 @@ def test_a_station_that_is_not_locked_cannot_be_changed(archive, make_gauge):
 def test_a_transaction_goes_on_after_an_attempt_whose_statement_failed(archive):
     with archive.transaction():
         archive.stations.add("weir", "", 0)
-        with pytest.raises(Exception, match="(?i)unique"), archive.attempt():
+        with pytest.raises(Exception, match=r"(?i)unique"), archive.attempt():
             archive.stations.add("weir", "", 0)
         archive.stations.add("next", "", 0)
     assert [row.name for row in archive.stations.page()] == ["next", "weir"]
@@ -117,6 +117,6 @@ def test_a_transaction_goes_on_after_an_attempt_whose_statement_failed(archive):
 def test_a_transaction_that_the_server_has_given_up_does_not_pass_for_stored(archive):
     with pytest.raises(ArchiveError, match="nothing was stored"), archive.transaction():
         archive.stations.add("weir", "", 0)
-        with pytest.raises(Exception, match="(?i)unique"):
+        with pytest.raises(Exception, match=r"(?i)unique"):
             archive.stations.add("weir", "", 0)
     assert archive.stations.page() == []

@@ -28,7 +28,8 @@ _DIES_HALF_WAY = """
 import os, sys
 from pathlib import Path
 from cryogauge.service.hosting.moving import move_archive
-move_archive(input(), Path(sys.argv[1]), progress=lambda done, total, _: 2 * done > total and os._exit(9))
+die = lambda done, total, _: 2 * done > total and os._exit(9)
+move_archive(input(), Path(sys.argv[1]), progress=die)
 """
 
 
@@ -63,7 +64,8 @@ def dump(file):
         ]
         found = {name: sorted(map(repr, plain.execute(f"SELECT * FROM {name}"))) for name in names}
         found["sqlite_sequence"] = plain.execute(
-            "SELECT * FROM sqlite_sequence WHERE name IN ('stations', 'alerts', 'imports') ORDER BY 1"
+            "SELECT * FROM sqlite_sequence WHERE name IN ('stations', 'alerts', 'imports')"
+            " ORDER BY name"
         ).fetchall()
         return found
 

@@ -16,7 +16,7 @@ def move_archive(
     url: Annotated[
         str | None,
         typer.Argument(
-            metavar="[URL]",
+            metavar="URL",
             help="An empty database, as postgresql://USER@HOST/DATABASE. Default: host.toml's.",
         ),
     ] = None,

@@ -12,7 +12,7 @@ from sqlalchemy import Connection, Select, Table, create_engine, event, exc
 
 from cryogauge.archive.engines import ArchiveError, Engine, Rows, cause_of, run
 from cryogauge.archive.engines.postgres_lease import Lease
-from cryogauge.archive.engines.postgres_server import Server, Session
+from cryogauge.archive.engines.postgres_server import AT_LONG_WORK, Server, Session
 from cryogauge.archive.engines.postgres_values import DIALECT_URL
 from cryogauge.core.errors import InputError
 
@@ -21,11 +21,7 @@ _WRITERS = int.from_bytes(b"cryogaug")
 # Each statement sees what was committed before it, and so all that the lock's last holder wrote.
 _BEGIN = "BEGIN ISOLATION LEVEL READ COMMITTED"
 _BEGIN_ALONE = f"{_BEGIN}; SELECT pg_advisory_xact_lock({_WRITERS})"
-# These are short, so one that hangs is ended before those behind it give up.
-_BEGIN_BESIDE = (
-    f"{_BEGIN}; SET LOCAL idle_in_transaction_session_timeout = '15s';"
-    f" SELECT pg_advisory_xact_lock_shared({_WRITERS})"
-)
+_BEGIN_BESIDE = f"{_BEGIN}; SELECT pg_advisory_xact_lock_shared({_WRITERS})"
 _UNLIMITED = (
     "SET LOCAL statement_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0;"
     " SET LOCAL enable_seqscan = on"
@@ -82,7 +78,8 @@ class Postgres(Engine):
             connection.invalidate()
 
     def allow_long_work(self, connection: Connection) -> None:
-        run(connection, _UNLIMITED)
+        name = self.server.client_name + AT_LONG_WORK
+        run(connection, f"{_UNLIMITED}; SET LOCAL application_name = '{name}'")
 
     def add_rows(
         self,
@@ -158,7 +155,7 @@ class Postgres(Engine):
     def others(self, connection: Connection) -> int:
         sql = (
             "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database()"
-            " AND application_name LIKE 'cryogauge%' AND application_name <> $1"
+            " AND application_name LIKE 'cryogauge%' AND NOT starts_with(application_name, $1)"
         )
         return int(run(connection, sql, [self.server.client_name]).fetchone()[0])
 

@@ -3,7 +3,7 @@
 import os
 import secrets
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from typing import Any
 
 import psycopg
@@ -17,6 +17,18 @@ from cryogauge.core.errors import InputError
 
 # A server that has been silent for this long is asked, on a new connection, whether it is there.
 PATIENCE_S = 5.0
+# A writer that leaves its transaction untouched for this long is cut off by one that waits.
+HUNG_S = 15.0
+# Ends a session's name while it may rightly pause for longer.
+AT_LONG_WORK = " (long work)"
+
+# The server's own timeouts do not fire while it waits for the rest of a COPY.
+_END_HUNG_WRITERS = f"""
+    SELECT pg_terminate_backend(pid) FROM pg_stat_activity
+    WHERE pid = ANY(pg_blocking_pids($1::integer)) AND usename = current_user
+    AND application_name LIKE 'cryogauge %' AND application_name NOT LIKE '%{AT_LONG_WORK}'
+    AND wait_event_type = 'Client' AND state_change < now() - $2 * interval '1 second'
+"""
 
 # The address may give others.
 _DEFAULTS = {
@@ -52,9 +64,12 @@ _SET_UP = "; ".join(f"SET {name} = '{value}'" for name, value in _SESSION.items(
 )
 
 _REFUSALS = (
+    ("no password", "Put it in the address or in ~/.pgpass, or give move-archive --ask-password."),
     ("password", "Check the user's name and password."),
     ("pg_hba.conf", "Let this user in from this machine, in the server's pg_hba.conf."),
     ('role "', "Check the user's name, or make the user with `createuser`."),
+    ('relation "', "Its tables are gone. Put them back with `cryogauge restore`."),
+    ("no schema", "Make this user the owner of the database."),
     ("does not exist", "Check the database's name, or make it with `createdb --owner USER NAME`."),
     ("permission denied", "Make this user the owner of the database."),
 )
@@ -62,6 +77,7 @@ _DELAYS = (
     ("read-only", "Give the address of a server that takes writes."),
     ("too many", "Raise the server's max_connections, or run fewer workers."),
     ("lock timeout", "Another process has been writing for too long. Try again, or stop it."),
+    ("idle-in-transaction", "This process paused for too long. Try again."),
     ("deadlock", "Try again."),
     ("space", "Free some space on the server's disk."),
     ("", "Check that PostgreSQL is running, can be reached and has free space."),
@@ -84,7 +100,7 @@ class Session(psycopg.Connection[Any]):
                 if ready:
                     heard = time.monotonic()
                 elif time.monotonic() - heard > PATIENCE_S:
-                    if self.server is None or not self.server.answers():
+                    if self.server is None or not self.server.looks_into(self.info.backend_pid):
                         self.pgconn.finish()
                         raise psycopg.OperationalError("the server does not answer")
                     heard = time.monotonic()
@@ -118,13 +134,7 @@ class Server:
         self.place = f"postgresql://{user}{user and '@'}{host}{port and ':'}{port}/{name}"
 
     def connect(self) -> Session:
-        session = Session.connect(
-            autocommit=True,
-            prepare_threshold=2,
-            context=ADAPTERS,
-            cursor_factory=psycopg.RawCursor,
-            **self._options,
-        )
+        session = self._open()
         try:
             session.execute(_SET_UP)
         except BaseException:
@@ -133,12 +143,23 @@ class Server:
         session.server, session.prepared_max = self, 512
         return session
 
-    def answers(self) -> bool:
+    def looks_into(self, waiting_pid: int) -> bool:
+        """Frees that session from any hung writer. False if the server does not answer."""
         try:
-            psycopg.connect(**self._options).close()
-        except psycopg.OperationalError as error:  # A refusal is an answer too.
+            with closing(self._open()) as session:
+                session.execute(_END_HUNG_WRITERS, [waiting_pid, HUNG_S])
+        except psycopg.Error as error:  # A refusal is an answer too.
             return not isinstance(error, psycopg.errors.ConnectionTimeout)
         return True
+
+    def _open(self) -> Session:
+        return Session.connect(
+            autocommit=True,
+            prepare_threshold=2,
+            context=ADAPTERS,
+            cursor_factory=psycopg.RawCursor,
+            **self._options,
+        )
 
     def unusable(self, error: BaseException) -> ArchiveError:
         cause = str(error).partition("\n")[0].rpartition("failed: ")[2]

@@ -7,10 +7,10 @@ import psycopg
 from psycopg.abc import Buffer
 from psycopg.adapt import AdaptersMap, Dumper, Loader
 from psycopg.types.numeric import Int8Dumper
-from sqlalchemy import BigInteger, Integer, String
+from sqlalchemy import BigInteger, Integer, String, literal
 from sqlalchemy.dialects import registry
-from sqlalchemy.dialects.postgresql.base import PGCompiler, PGTypeCompiler
-from sqlalchemy.dialects.postgresql.psycopg import PGDialect_psycopg
+from sqlalchemy.dialects.postgresql.base import PGTypeCompiler
+from sqlalchemy.dialects.postgresql.psycopg import PGCompiler_psycopg, PGDialect_psycopg
 
 DIALECT_URL = "postgresql+cryogauge://"
 
@@ -64,7 +64,7 @@ class _Types(PGTypeCompiler):
         return 'TEXT COLLATE "C"'
 
 
-class _Statements(PGCompiler):
+class _Statements(PGCompiler_psycopg):
     _functions_open = 0
 
     def visit_function(self, *arguments: Any, **options: Any) -> str:
@@ -83,7 +83,7 @@ class _Statements(PGCompiler):
 
     def visit_like_op_binary(self, binary: Any, operator: Any, **options: Any) -> str:
         left, right = (self.process(side, **options) for side in (binary.left, binary.right))
-        escape = self.render_literal_value(binary.modifiers.get("escape") or "", String())
+        escape = self.process(literal(binary.modifiers.get("escape") or ""), literal_binds=True)
         return f"{left} ILIKE {right} ESCAPE {escape}"
 
 
