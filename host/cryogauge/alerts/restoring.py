@@ -12,6 +12,7 @@ from cryogauge.core.times import HOUR_S, iso
 
 # A backup so young is a move to another computer, and what was on its way is still owed.
 STILL_NEWS_S = HOUR_S
+_MOST_SKIPPED_IDS = 30_000_000
 
 
 def hold_old_alerts(archive: Archive, backup_s: int, now_s: int, who: str) -> None:
@@ -19,6 +20,8 @@ def hold_old_alerts(archive: Archive, backup_s: int, now_s: int, who: str) -> No
     with archive.transaction():
         for station in archive.stations.live():
             archive.changes.log(station.id, now_s, who, RESTORE, summary)
+        # A program takes an event whose id it has seen for a repeat, so each second skips one.
+        archive.history.skip_ids(min(max(now_s - backup_s, 0), _MOST_SKIPPED_IDS))
         if now_s - backup_s <= STILL_NEWS_S:
             return
         held = {alert.id for alert in archive.alerts.unanswered()}

@@ -48,5 +48,10 @@ class History:
     def waiting(self, limit: int) -> list[Entry]:
         return [Entry(*row) for row in self._db.rows(_WAITING, limit=limit)]
 
+    def skip_ids(self, count: int) -> None:
+        with self._db.transaction() as connection:
+            last_id = self._db.engine.last_id(connection, entries)
+            self._db.engine.go_on_after(connection, entries, last_id + count)
+
     def done(self, entry_id: int) -> None:
         self._db.change(_DONE, entry=entry_id)

@@ -199,11 +199,15 @@ class Host:
             self._link_root,
             lambda: self._started and not any(self.health().values()),
             self._embedded.is_followed if self._embedded else lambda: True,
-            lambda: self._subscriber.trouble_with_broker() is None,
+            self._is_hearing,
             self._team.leading.leads if self._team else None,
         )
         every_s, forecaster = self._check_every_s, self._forecaster
         return Duties(self.archive, Publisher(broker), surroundings, every_s, forecaster)
+
+    def _is_hearing(self) -> bool:
+        storage = self.parts.get("storage")
+        return not (self._subscriber.trouble_with_broker() or (storage and storage.trouble()))
 
     def _link_root(self) -> str | None:
         url = self._team.console_url() if self._team else self.console_url

@@ -152,6 +152,13 @@ def test_an_acknowledged_alert_pages_again_only_if_it_ended_and_came_back(
     assert office.heads() == {}
 
 
+def test_events_do_not_take_the_ids_of_those_that_were_lost(weir, lose_host):
+    lost = weir.archive
+    lose_host(24)
+    (alert,) = weir.send(24, stage_m=6)
+    assert weir.archive.history.of(alert.id)[0].id > lost.alerts.last_entry_id() + 80_000
+
+
 def test_a_move_to_another_computer_drops_no_message(weir, office, lose_host):
     weir.send(0, stage_m=6)
     weir.send(0.1, stage_m=1)

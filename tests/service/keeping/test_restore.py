@@ -9,7 +9,7 @@ from cryogauge.archive.settings import archive_url
 from cryogauge.core.errors import InputError
 from cryogauge.service.export import export_rows
 from cryogauge.service.home import claim, open_archive
-from cryogauge.service.hosting.settings import read_host_settings
+from cryogauge.service.hosting.settings import change_host_settings, read_host_settings
 from cryogauge.service.keeping.backup import back_up
 from cryogauge.service.keeping.restore import restore
 from cryogauge.service.keeping.starting import open_to_serve
@@ -160,6 +160,7 @@ def test_serve_does_not_put_an_empty_archive_in_place_of_a_lost_one(first):
 
 def test_a_backup_from_postgres_goes_where_its_new_home_says(postgres, postgres_home, tmp_path):
     live = filled(postgres_home)
+    change_host_settings(live, ingest={"workers": 2})
     wanted, file = contents(live), back_up(tmp_path / "b", live).path
     with open_archive(live) as archive:
         Gauge(archive, name="later")
@@ -167,13 +168,14 @@ def test_a_backup_from_postgres_goes_where_its_new_home_says(postgres, postgres_
 
     assert "was not touched" in restore(file, laptop := tmp_path / "laptop").cautions[0]
     assert archive_url(laptop) is None and contents(laptop) == wanted
+    assert read_host_settings(laptop).ingest.workers == 0
 
     url = archive_url(spare := postgres.new_home(tmp_path / "spare", with_tables=False))
     restore(file, spare)
     assert archive_url(spare) == url and contents(spare) == wanted
 
     (twin := tmp_path / "twin").mkdir()
-    shutil.copy(live / "host.toml", twin)
+    change_host_settings(twin, archive={"url": archive_url(live)})
     with pytest.raises(InputError, match="already holds data"):
         restore(file, twin)
     with open_archive(live), pytest.raises(InputError, match="is in use"):

@@ -4,6 +4,7 @@ import json
 import resource
 import shutil
 import sqlite3
+import subprocess
 import threading
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -89,7 +90,7 @@ def test_a_store_that_cannot_grow_confirms_nothing_is_told_once_and_recovers(ser
     with served.running():
         with no_file_beyond(Path(f"{served.file}-wal").stat().st_size):
             assert "cannot be used" in served.refuses_and_tells()
-            (shown,) = status(served.host.archive, {}).host_alerts
+            (shown,) = eventually(lambda: status(served.host.archive, {}).host_alerts)
             assert (shown.kind, shown.level, shown.cleared) == ("archive", "critical", None)
         served.recovers()
     assert served.all_is_kept()
@@ -129,6 +130,32 @@ def test_an_older_copy_is_taken_up_only_when_whole_and_is_then_filled_in(served)
             file.write(older[50_000:])
         served.recovers(lacks_from=0)
     assert served.all_is_kept()
+
+
+def test_an_archive_that_is_written_over_confirms_nothing_but_a_vacuum_does_no_harm(served):
+    older = served.file.read_bytes()
+    with served.running():
+        database = served.host.archive.database
+        with closing(sqlite3.connect(served.file, timeout=30)) as plain:
+            plain.executescript(
+                "CREATE TABLE filling AS SELECT zeroblob(1000000); PRAGMA wal_checkpoint(TRUNCATE)"
+            )
+            eventually(lambda: database.size_bytes() > 1_000_000)
+            plain.executescript("DROP TABLE filling; VACUUM; PRAGMA wal_checkpoint(TRUNCATE)")
+        database.mend()
+        assert served.logger.send(BATCH[:100]).next_wanted == 100
+        eventually(lambda: not served.host.health()["storage"])
+        subprocess.run(["tee", served.file], input=older[:-8192], stdout=subprocess.DEVNULL)
+        served.logger.send(BATCH[100:], timeout_s=0)
+        eventually(lambda: served.host.health()["ingest"] and "CRITICAL host" in served.heads())
+        assert served.host.health()["storage"] and served.logger.inbox.empty()
+
+
+def test_loggers_are_not_blamed_for_the_time_that_the_store_failed(served, tmp_path):
+    with served.running():
+        assert served.host._is_hearing()
+        served.file.rename(tmp_path / "away")
+        eventually(lambda: not served.host._is_hearing())
 
 
 def test_damage_that_only_some_writes_meet_is_told_and_stays_told(served):
@@ -180,7 +207,7 @@ def test_a_filling_disk_is_told_before_it_stops_anything(served, monkeypatch):
     with served.running():
         usage[0] = usage[0]._replace(free=1.9e9)
         eventually(lambda: served.heads() == ["WARNING host"])
-        assert "1,900 MB free" in read_host_alerts(served.home)[0].message
+        assert "1,900 MB free" in eventually(lambda: read_host_alerts(served.home))[0].message
         assert not any(served.host.health().values())
         usage[0] = usage[0]._replace(free=3e9)
         eventually(lambda: served.heads() == ["WARNING host", "CLEARED host"])

@@ -47,6 +47,8 @@ class Sqlite(Engine):
         self.file.close()
 
     def mend(self, rescue: bool) -> None:
+        if self.file.forgive_vacuum():
+            self.pool.dispose()
         if self.file.is_lost:
             with self._writer:
                 self.file.mend(self._close_if_idle, rescue)

@@ -29,6 +29,7 @@ class HeldFile:
         self._held: tuple[_Identity, ...] = ()
         self._anchor: sqlite3.Connection | None = None
         self._rescued: Path | None = None
+        self._size_bytes = 0
 
     def hold(self) -> None:
         """Unless it does so already. The file must be in write-ahead mode."""
@@ -40,7 +41,7 @@ class HeldFile:
         except sqlite3.Error:
             anchor.close()
             raise
-        self._anchor, self._held = anchor, tuple(map(_identity, self._names))
+        self._anchor, self._held, self._size_bytes = anchor, tuple(map(_identity, self._names)), 0
 
     @property
     def is_lost(self) -> bool:
@@ -50,6 +51,27 @@ class HeldFile:
     def check(self) -> None:
         if self.is_lost:
             raise self._loss()
+        if self._has_shrunk():
+            raise ArchiveError(
+                f"{self._path}: was written over or cut short while in use. "
+                "Stop the host, and run `cryogauge restore --force`."
+            )
+
+    def _has_shrunk(self) -> bool:
+        """An archive only grows, so this is the sign of an older copy written over it."""
+        before_bytes = self._size_bytes
+        with suppress(OSError):
+            if (size_bytes := os.stat(self._path).st_size) < before_bytes:
+                return True
+            self._size_bytes = size_bytes
+        return False
+
+    def forgive_vacuum(self) -> bool:
+        """True if it has become smaller, and is sound all the same."""
+        if self._anchor and not self.is_lost and self._has_shrunk() and _is_sound(self._anchor):
+            self._size_bytes = 0
+            return True
+        return False
 
     def close(self) -> None:
         if self._anchor:
@@ -87,6 +109,8 @@ class HeldFile:
         try:
             sql = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
             if shutil.disk_usage(path.parent).free < anchor.execute(sql).fetchone()[0]:
+                return None
+            if not _is_sound(anchor):
                 return None
             draft.touch(0o600)
             copy_pages(anchor, draft)
@@ -127,6 +151,13 @@ def copy_pages(source: sqlite3.Connection, path: Path) -> None:
     with closing(sqlite3.connect(path)) as copy:
         copy.execute("PRAGMA journal_mode = OFF")
         source.backup(copy)
+
+
+def _is_sound(connection: sqlite3.Connection) -> bool:
+    with suppress(sqlite3.Error):
+        connection.execute("PRAGMA shrink_memory")  # So that it reads the file, not its cache.
+        return connection.execute("PRAGMA quick_check(1)").fetchall() == [("ok",)]
+    return False
 
 
 def _identity(name: str) -> _Identity:

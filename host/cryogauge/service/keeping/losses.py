@@ -15,8 +15,8 @@ def cautions(restored: Archive, home: Path, was_shared: bool) -> list[str]:
     found = []
     if was_shared and not archive_url(home):
         found.append(
-            "The archive was in PostgreSQL, and is now in this home's own file. That database "
-            "was not touched. `cryogauge move-archive` moves this one into another."
+            "The archive was in PostgreSQL, and is now in this home's own file, with no workers. "
+            "That database was not touched. `cryogauge move-archive` moves this one into another."
         )
     with suppress(InputError), Archive(home, upgrade=False) as replaced:
         if replaced.database.is_current():

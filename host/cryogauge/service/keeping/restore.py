@@ -73,6 +73,8 @@ def _restore(file: Path, home: Path, folder: Path, force: bool, who: str) -> Res
     files.mkdir(mode=0o700)
     backup = unpack(file, files)
     was_shared = _take_out_database(files, file)
+    if was_shared and not archive_url(home):
+        change_host_settings(files, ingest={"workers": None})  # They need PostgreSQL.
     Database(files / ARCHIVE).close()  # An upgrade of this copy needs no backup.
     with Archive(files) as archive:
         hold_old_alerts(archive, backup.made_s, now_s, who)

@@ -42,7 +42,7 @@ export function render({ open, cleared }, status) {
     open.filter((one) => one.shelved_until).length,
   ];
   const counts = joined(
-    plural(open.length, "open alert"),
+    plural(open.length + ofHost.filter((one) => !one.cleared).length, "open alert"),
     unseen && `${unseen} not acknowledged`,
     shelved && `${shelved} shelved`,
     "times are each station's own",
@@ -55,7 +55,8 @@ export function render({ open, cleared }, status) {
       { id: "open-alerts", "aria-label": "Open alerts" },
       open.slice(0, most.open).map((one) => alertCard(one)),
       !open.length &&
-        el("li.card.soft", `No ${hostIsIll ? "station's " : ""}alert is open. That means only that no rule is breached.`),
+        !hostIsIll &&
+        el("li.card.soft", "No alert is open. That means only that no rule is breached."),
     ),
     el(
       "div.row",

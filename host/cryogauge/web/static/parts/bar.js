@@ -54,7 +54,10 @@ export function banners({ status, lost, stale, loaded_s }) {
       el("strong", "■ Contact with the host is lost. "),
       `New alerts will not appear here.${since} ${lost}`,
     );
-  const failing = Object.entries(status?.parts ?? {}).filter(([, trouble]) => trouble);
+  // When the store fails, the other parts only repeat its trouble.
+  const failing = Object.entries(status?.parts ?? {}).filter(
+    ([part, trouble]) => trouble && (part === "storage" || !status.parts.storage),
+  );
   const troubles = status?.delivery_troubles ?? [];
   // A critical one is among the failing parts.
   const warnings = (status?.host_alerts ?? []).filter(
