@@ -6,25 +6,22 @@ in the timed part crosses a limit. The last line is a JSON object.
 """
 
 import argparse
+import asyncio
 import json
 import math
 import subprocess
 import sys
 import tempfile
-import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
-from typing import Any
 
-from paho.mqtt.client import Client
-from paho.mqtt.enums import CallbackAPIVersion
+from fleet import Connection
+from fleet_stations import JOURNAL_ID
+from served import Webhook
 
 from cryogauge.archive import Archive
 from cryogauge.archive.stations import Logger
 from cryogauge.core.times import HOUR_S, wall_clock_s
-from cryogauge.ingest.address import send_at_once
 from cryogauge.ingest.store import store_records
 from cryogauge.service.stations import add_station, credentials
 from cryogauge.service.upkeep import catch_up, judge_station
@@ -47,12 +44,6 @@ alerts = [
     { kind = "sensor_fault" },
     { kind = "lost_records" },
 ]
-"""
-DELIVERY = """
-format = 1
-console_url = "https://ice.example.org/"
-routes = [{ name = "hook", url = "json://127.0.0.1:%d/" }]
-contacts = [{ name = "Duty", routes = "hook", from_level = "critical" }]
 """
 HOST = """
 import pathlib, sys, time
@@ -78,55 +69,30 @@ def _make_stations(archive: Archive, count: int) -> list[Logger]:
     with archive.transaction():
         for number in range(count):
             station = add_station(archive, f'name = "s{number:04}"\n{STATION}')
-            store_records(archive, station.name, 1, LAYOUT, past, now_s, room=100_000)
+            store_records(archive, station.name, JOURNAL_ID, LAYOUT, past, now_s, room=100_000)
             catch_up(archive, station)
             judge_station(archive, station.id, now_s)
             loggers.append(credentials(archive, station))
     return loggers
 
 
-class Webhook(ThreadingHTTPServer):
-    def __init__(self) -> None:
-        self.arrived: dict[str, float] = {}
-        arrived = self.arrived
-
-        class Handler(BaseHTTPRequestHandler):
-            def do_POST(self) -> None:
-                body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-                arrived.setdefault(body["message"].split()[1].rstrip(":"), time.perf_counter())
-                self.send_response(204)
-                self.end_headers()
-
-            def log_message(self, *_: Any) -> None:
-                pass
-
-        super().__init__(("127.0.0.1", 0), Handler)
-        threading.Thread(target=self.serve_forever, daemon=True).start()
-
-
-def _report(port: int, logger: Logger) -> float:
+async def _report(port: int, logger: Logger, after_s: float) -> float:
     """One visit of a logger. Gives the moment of its publish."""
-    client, heard = Client(CallbackAPIVersion.VERSION2, logger.name), set()
-    client.username_pw_set(logger.name, logger.password)
-    client.on_socket_open = send_at_once
-    client.on_subscribe = lambda *_: heard.add("subscribed")
-    client.on_message = lambda *_: heard.add("stored")
-
-    def wait_for(what: str) -> None:
-        deadline = time.monotonic() + 60
-        while what not in heard:
-            if client.loop(1) or time.monotonic() > deadline:
-                raise SystemExit(f"Logger {logger.name} was never {what}.")
-
-    client.connect("127.0.0.1", port)
-    client.subscribe(topics.down(logger.name, topics.STORED))
-    wait_for("subscribed")
-    batch = Batch(1, LAYOUT, [_record(PAST, wall_clock_s(), 620)], 0, PAST + 1, 100_000).encode()
+    await asyncio.sleep(after_s)
+    connection = await Connection.open(port, logger.name, logger.password)
+    record = _record(PAST, wall_clock_s(), 620)
+    batch = Batch(JOURNAL_ID, LAYOUT, [record], 0, PAST + 1, 100_000).encode()
     published = time.perf_counter()
-    client.publish(topics.up(logger.name, topics.RECORDS), batch)
-    wait_for("stored")
-    client.disconnect()
+    await connection.publish(topics.RECORDS, batch)
+    await connection.receipt(0)
+    connection.close()
     return published
+
+
+async def _report_all(port: int, loggers: list[Logger], per_s: float) -> dict[str, float]:
+    visits = (_report(port, logger, number / per_s) for number, logger in enumerate(loggers))
+    published = await asyncio.gather(*visits)
+    return {logger.name: at for logger, at in zip(loggers, published, strict=True)}
 
 
 def _forecasts_issued(archive: Archive, loggers: list[Logger]) -> int:
@@ -137,12 +103,10 @@ def measure(stations: int, alerts: int, per_s: float, forecasts: bool) -> dict[s
     with (
         tempfile.TemporaryDirectory() as folder,
         Archive(Path(folder, "home"), create=True) as archive,
-        Webhook() as hook,
+        Webhook(archive.home) as hook,
     ):
         print(f"Making {stations} simulated stations.", file=sys.stderr)
         loggers = _make_stations(archive, stations)
-        (archive.home / "delivery.toml").touch(0o600)
-        (archive.home / "delivery.toml").write_text(DELIVERY % hook.server_port)
         command = [sys.executable, "-c", HOST, str(archive.home), "forecasts" if forecasts else ""]
         pipe = subprocess.PIPE
         with subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True) as host:
@@ -161,18 +125,14 @@ def measure(stations: int, alerts: int, per_s: float, forecasts: bool) -> dict[s
                 time.sleep(0.2)
             print(f"Raising {alerts} alerts, {per_s:g} a second.", file=sys.stderr)
             issued, cpu_s = _forecasts_issued(archive, loggers), host_cpu_s()
-            began, visits = time.perf_counter(), {}
-            with ThreadPoolExecutor(64) as pool:
-                for number, logger in enumerate(loggers[::-1][:alerts]):
-                    time.sleep(max(began + number / per_s - time.perf_counter(), 0))
-                    visits[logger.name] = pool.submit(_report, port, logger)
+            began = time.perf_counter()
+            visits = asyncio.run(_report_all(port, loggers[::-1][:alerts], per_s))
             deadline = time.monotonic() + 60
             while len(hook.arrived) < len(visits) and time.monotonic() < deadline:
                 time.sleep(0.02)
             cpu_s, took_s = host_cpu_s() - cpu_s, time.perf_counter() - began
             by_the_end = _forecasts_issued(archive, loggers)
-        hook.shutdown()
-    delays_s = sorted(hook.arrived.get(name, math.inf) - at.result() for name, at in visits.items())
+    delays_s = sorted(hook.arrived.get(name, math.inf) - at for name, at in visits.items())
     return {
         "stations": stations,
         "alerts": len(delays_s),

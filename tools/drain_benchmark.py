@@ -12,12 +12,11 @@ import math
 import sys
 import tempfile
 import time
-from collections.abc import Sequence
 from pathlib import Path
 
 from fleet import Fleet, allow_many_connections
 from fleet_stations import SimulatedStation, discrepancies, make_stations, still_to_derive
-from served import Served, Webhook
+from served import Served, Webhook, trusting
 
 from cryogauge.archive import Archive
 from cryogauge.core.times import DAY_S
@@ -30,7 +29,7 @@ async def _drain(
     archive: Archive, fleet: Fleet, crowd: list[SimulatedStation], later: list[SimulatedStation]
 ) -> tuple[float, float]:
     """The seconds until all is confirmed, and until all is derived too."""
-    alarms = Fleet(fleet.port)
+    alarms = Fleet(fleet.port, fleet.tls)
 
     async def raise_alarms() -> None:
         async with asyncio.TaskGroup() as visits:
@@ -53,16 +52,7 @@ async def _drain(
     return stored_s, derived_s
 
 
-def _delays_s(hook: Webhook, stations: Sequence[SimulatedStation]) -> list[float]:
-    deadline = time.monotonic() + 60
-    while any(one.name not in hook.arrived for one in stations) and time.monotonic() < deadline:
-        time.sleep(0.1)
-    return sorted(
-        hook.arrived.get(one.name, math.inf) - (one.first_published or 0) for one in stations
-    )
-
-
-def measure(count: int, backlog_s: int) -> dict[str, float]:
+def measure(count: int, backlog_s: int, is_plain: bool) -> dict[str, float]:
     allow_many_connections()
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -77,17 +67,19 @@ def measure(count: int, backlog_s: int) -> dict[str, float]:
         fresh = make_stations(archive, _MOST_ALARMS // 2, 0, prefix="fresh", flooded=True)
         behind = make_stations(archive, len(fresh), backlog_s, prefix="behind", flooded=True)
         later = [station for pair in zip(fresh, behind, strict=True) for station in pair]
-        values = sum(station.values for station in crowd)  # Making them is not to be timed.
+        for station in crowd + later:
+            station.encode_ahead()
+        tls = None if is_plain else trusting(archive)
         with Served(archive.home) as host:
-            while archive.stations.waiting():
+            while archive.stations.waiting():  # It is new to them all.
                 time.sleep(0.2)
             print(f"Draining {count} simulated stations.", file=sys.stderr)
-            fleet, cpu_s = Fleet(host.mqtt_port), host.cpu_s()
+            fleet, cpu_s = Fleet(host.mqtt_port, tls), host.cpu_s()
             stored_s, derived_s = asyncio.run(_drain(archive, fleet, crowd, later))
             cpu_s = host.cpu_s() - cpu_s
             later = [station for station in later if station.delivered]
             kinds = {"among_the_crowd": among, "fresh": later[::2], "with_backlog": later[1::2]}
-            delays_s = {kind: _delays_s(hook, stations) for kind, stations in kinds.items()}
+            delays_s = {kind: hook.delays_s(stations) for kind, stations in kinds.items()}
             while still_to_derive(archive):
                 time.sleep(0.2)
         print("Checking every value.", file=sys.stderr)
@@ -96,7 +88,7 @@ def measure(count: int, backlog_s: int) -> dict[str, float]:
     every_s = sorted(delay_s for some in delays_s.values() for delay_s in some)
     return {
         "stations": count,
-        "values": values,
+        "values": sum(station.values for station in crowd),
         "discrepancies": len(wrong),
         "confirmed_s": stored_s,
         "derived_s": derived_s,
@@ -115,8 +107,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stations", type=int, default=1000)
     parser.add_argument("--days", type=float, default=7, help="of each one's backlog")
+    parser.add_argument("--plain", action="store_true", help="without TLS")
     given = parser.parse_args()
-    found = measure(given.stations, round(given.days * DAY_S))
+    found = measure(given.stations, round(given.days * DAY_S), given.plain)
     print(json.dumps({name: round(value, 2) for name, value in found.items()}))
     sys.exit(bool(found["discrepancies"] or found["alarms_lost"]))
 

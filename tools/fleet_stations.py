@@ -107,6 +107,15 @@ def _body(journal: Journal, seq: int) -> bytes:
     return Batch(0, journal.layout, journal.records[seq:]).encode(_BATCH_BYTES)[7:-CRC_BYTES]
 
 
+@cache
+def _batches(journal: Journal) -> int:
+    seq = count = 0
+    while seq < len(journal.records):
+        message = seal(begin(BATCH) + bytes(4) + _body(journal, seq))
+        seq, count = seq + len(list(Batch.decode(message).records)), count + 1
+    return count
+
+
 @dataclass
 class SimulatedStation:
     """A station, and its logger of the same name."""
@@ -127,6 +136,10 @@ class SimulatedStation:
         """Raw and derived."""
         return self.end * (len(self.journal.layout) + len(self.journal.derived))
 
+    def encode_ahead(self) -> int:
+        """So that encoding is not timed. Gives the number of batches in its backlog."""
+        return _batches(self.journal)
+
     def batch(self, seq: int, token: int) -> bytes:
         out = begin(BATCH)
         for number in (JOURNAL_ID, token, self.end, _ROOM):
@@ -142,6 +155,7 @@ def make_stations(
     prefix: str = "sim",
     examples: Sequence[str] = EXAMPLES,
     flooded: bool = False,
+    has_rules: bool = True,
 ) -> list[SimulatedStation]:
     """The examples take turns. The newest sample of a `flooded` one raises a critical alert."""
     now_s, made = wall_clock_s(), []
@@ -150,6 +164,7 @@ def make_stations(
         for number in range(count):
             name, example = f"{prefix}{number:05}", examples[number % len(examples)]
             text = _text(example).replace(f'name = "{example}"', f'name = "{name}"', 1)
+            text = text if has_rules else text.partition("[[alerts]]")[0]
             station_id = archive.stations.add(name, text, now_s, simulated=True)
             archive.stations.add_logger(station_id, name, password := secrets.token_hex(16))
             journal = Journal(example, number % _VARIANTS, backlog_s, now_s, flooded)

@@ -1,12 +1,15 @@
-"""Ingest from encoded batches, against plain sqlite3 inserts of the same values.
+"""Ingest of simulated backlogs, against bare `executemany` of the same values into SQLite.
 
-Both commit each batch with a write-ahead log and full sync, into a table with the same key. The
-plain one is handed its rows ready made. Ingest must also check and decode each message, look for
-repeats and gaps, and keep its account of every record.
+`ingest_vs_sqlite` runs from the first publish, over MQTT to a running host, until every value is
+checked and every derived one is committed too. The stations are the examples, without their alert
+rules and forecasts. `storing_vs_sqlite` is the part that a logger waits for: decoding, looking for
+repeats and gaps, and committing the raw values.
+
+The plain table has one key and is handed its rows ready made. It has the same write-ahead log and
+full sync as the archive, and commits as often as there are messages.
 """
 
 import argparse
-import random
 import sqlite3
 import tempfile
 import time
@@ -14,82 +17,89 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
+from fleet import Fleet
+from fleet_stations import SimulatedStation, discrepancies, make_stations, still_to_derive
+
 from cryogauge.archive import Archive
+from cryogauge.core.times import DAY_S, EARLIEST_S, LATEST_S, wall_clock_s
 from cryogauge.ingest.receive import receive
-from cryogauge.service.stations import add_station
-from cryowire.messages import Batch
-from cryowire.record import Record
+from cryogauge.service.host import Host
 
-CHANNELS = 8
-START_S = 1_700_000_000
-EVERY_S = 900
+_BACKLOG_S = 7 * DAY_S
 
-Row = tuple[int, int, float, int]
-
-
-def _made_up_batches(batches: int, size: int) -> list[tuple[bytes, list[Row]]]:
-    """Simulated values that wander as measured ones do."""
-    layout = tuple((f"sensor{number}_c", 2) for number in range(CHANNELS))
-    steps, values, made = random.Random(1), (0,) * CHANNELS, []
-    for first_seq in range(0, batches * size, size):
-        records, rows = [], []
-        for seq in range(first_seq, first_seq + size):
-            values = tuple(value + round(steps.gauss(0, 40)) for value in values)
-            records.append(Record(seq, time_s := START_S + seq * EVERY_S, values))
-            rows += [(channel, time_s, value / 100, 2) for channel, value in enumerate(values)]
-        made.append((Batch(1, layout, records, 0, batches * size, 10_000).encode(), rows))
-    return made
+Clock = Callable[[], float]
+Row = tuple[int, int, float | None, int]
 
 
 @contextmanager
-def _plain(folder: Path) -> Iterator[Callable[[bytes, list[Row]], None]]:
-    with closing(sqlite3.connect(folder / "plain.db")) as plain:
+def _network(count: int) -> Iterator[tuple[Archive, list[SimulatedStation]]]:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        Archive(Path(folder, "home"), create=True) as archive,
+    ):
+        stations = make_stations(archive, count, _BACKLOG_S, has_rules=False)
+        for station in stations:
+            station.encode_ahead()
+        yield archive, stations
+
+
+def _plain_s(archive: Archive, stations: list[SimulatedStation], clock: Clock) -> tuple[float, int]:
+    """The time to insert all that the archive holds of these stations, and how many values."""
+    spent_s, values = 0.0, 0
+    with closing(sqlite3.connect(archive.home / "plain.db")) as plain:
         plain.execute("PRAGMA journal_mode = WAL")
         plain.execute("PRAGMA synchronous = FULL")
         plain.execute(
             "CREATE TABLE samples (channel INTEGER, time_s INTEGER, value REAL, flag INTEGER, "
             "PRIMARY KEY (channel, time_s)) WITHOUT ROWID"
         )
-
-        def store(_: bytes, rows: list[Row]) -> None:
-            with plain:
-                plain.executemany("INSERT INTO samples VALUES (?, ?, ?, ?)", rows)
-
-        yield store
-
-
-def compare(batches: int, size: int, clock: Callable[[], float]) -> tuple[float, float]:
-    """Values a second of ingest and of plain inserts, which take turns batch by batch."""
-    made = _made_up_batches(batches, size)
-    now_s = START_S + batches * size * EVERY_S
-    ours_s = plain_s = 0.0
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Archive(Path(folder, "home"), create=True) as archive,
-        _plain(Path(folder)) as store,
-    ):
-        station = add_station(archive, 'name = "simulated"')
-        for message, rows in made:
+        for station in stations:
+            ids = {one.name: one.id for one in archive.series.channels(station.id)}
+            held = archive.series.read_all(station.id, EARLIEST_S, LATEST_S)
+            rows: list[Row] = [(ids[name], *sample[:3]) for name, sample in held]
+            step = -(-len(rows) // station.encode_ahead())
+            batches = [rows[start : start + step] for start in range(0, len(rows), step)]
             began = clock()
-            receive(archive, station.name, message, lambda: now_s)
-            between = clock()
-            store(message, rows)
-            ours_s, plain_s = ours_s + between - began, plain_s + clock() - between
-        stored = [sample.value for sample in archive.series.read(station.id, "sensor0_c")]
-    if stored != [row[2] for _, rows in made for row in rows[::CHANNELS]]:
-        raise SystemExit("Ingest did not store the values that it was sent.")
-    values = batches * size * CHANNELS
-    return values / ours_s, values / plain_s
+            for batch in batches:
+                with plain:
+                    plain.executemany("INSERT INTO samples VALUES (?, ?, ?, ?)", batch)
+            spent_s, values = spent_s + clock() - began, values + len(rows)
+    return spent_s, values
 
 
-def ingest(quick: bool, clock: Callable[[], float] = time.perf_counter) -> dict[str, float]:
-    """The ratio is for a backlog, which is when speed matters."""
-    ours, plain = compare(150 if quick else 600, 200, clock)
-    print(f"ingest, batches of 200 records: {ours:,.0f} values/s; plain sqlite3: {plain:,.0f}")
-    if not quick:
-        few, few_plain = compare(1000, 4, clock)
-        print(f"ingest, batches of 4 records: {few:,.0f} values/s; plain sqlite3: {few_plain:,.0f}")
-    return {"ingest_vs_sqlite": ours / plain}
+def _whole_way_s(archive: Archive, stations: list[SimulatedStation], clock: Clock) -> float:
+    with Host(archive.home, mqtt_port=0, forecaster=lambda *_: None) as host:
+        while archive.stations.waiting():
+            time.sleep(0.02)
+        began = clock()
+        Fleet(host.mqtt_port).drain(stations, limit_s=600)
+        while still_to_derive(archive):
+            time.sleep(0.05)
+        spent_s = clock() - began
+    if wrong := discrepancies(archive, stations):
+        raise SystemExit(f"Ingest did not store the values that it was sent. {wrong[0]}.")
+    return spent_s
+
+
+def _storing_s(archive: Archive, stations: list[SimulatedStation], clock: Clock) -> float:
+    began = clock()
+    for station in stations:
+        while (seq := station.delivered) < station.end:
+            receipt = receive(archive, station.name, station.batch(seq, 0), wall_clock_s)
+            assert receipt
+            station.delivered = receipt.next_wanted
+    return clock() - began
+
+
+def ingest(quick: bool, clock: Clock = time.perf_counter) -> dict[str, float]:
+    ratios = {}
+    for name, timed in (("storing", _storing_s), ("ingest", _whole_way_s)):
+        with _network(30 if quick else 150) as (archive, stations):
+            ours_s = timed(archive, stations, clock)
+            plain_s, values = _plain_s(archive, stations, clock)
+        print(f"{name}: {values / ours_s:,.0f} values/s; plain sqlite3: {values / plain_s:,.0f}")
+        ratios[f"{name}_vs_sqlite"] = plain_s / ours_s
+    return ratios
 
 
 if __name__ == "__main__":

@@ -1,19 +1,28 @@
 """A real `cryogauge serve` for tools to measure, and a webhook that notes when alerts reach it."""
 
 import json
-import os
+import math
 import re
 import signal
+import ssl
 import subprocess
 import sys
 import threading
 import time
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Self
+
+import psutil
+from fleet_stations import SimulatedStation
+
+from cryogauge.archive import Archive
+from cryogauge.core.sockets import LOOPBACK
+from cryogauge.service.loggers.identity import open_authority
 
 _DELIVERY = """
 format = 1
@@ -47,13 +56,21 @@ class Webhook(ThreadingHTTPServer):
         (home / "delivery.toml").write_text(_DELIVERY % self.server_port)
         threading.Thread(target=self.serve_forever, daemon=True).start()
 
+    def delays_s(self, stations: Iterable[SimulatedStation]) -> list[float]:
+        """From each one's first publish to its alert, shortest first. A lost one is infinite."""
+        published = {one.name: one.first_published or 0 for one in stations}
+        deadline = time.monotonic() + 60
+        while not published.keys() <= self.arrived.copy().keys() and time.monotonic() < deadline:
+            time.sleep(0.05)
+        return sorted(self.arrived.get(name, math.inf) - at for name, at in published.items())
+
     def __exit__(self, *_: object) -> None:
         self.shutdown()
         self.server_close()
 
 
 class Served:
-    """Memory and CPU time are those of the whole process tree, as Linux reports them."""
+    """Memory and CPU time are sums over its process tree. A shared page counts in each."""
 
     def __init__(self, home: Path) -> None:
         program = [sys.executable, "-c", "from cryogauge.cli import main; main()"]
@@ -92,20 +109,30 @@ class Served:
         return self._process.pid
 
     def cpu_s(self) -> float:
-        ticks = sum(int(fields[11]) + int(fields[12]) for fields in _tree(self._process.pid))
-        return ticks / os.sysconf("SC_CLK_TCK")
+        return self._total(lambda process: sum(process.cpu_times()[:2]))
 
     def _watch_memory(self) -> None:
-        while not self._stopped.wait(0.2):
-            pages = sum(int(fields[21]) for fields in _tree(self._process.pid))
-            self.peak_mb = max(self.peak_mb, pages * os.sysconf("SC_PAGE_SIZE") / 1e6)
+        while not self._stopped.wait(0.5):
+            used_mb = self._total(lambda process: process.memory_info().rss) / 1e6
+            self.peak_mb = max(self.peak_mb, used_mb)
+
+    def _total(self, measure: Callable[[psutil.Process], float]) -> float:
+        total = 0.0
+        with suppress(psutil.Error):
+            top = psutil.Process(self._process.pid)
+            for process in (top, *top.children(recursive=True)):
+                with suppress(psutil.Error):
+                    total += measure(process)
+        return total
 
 
-def _tree(pid: int) -> Iterator[list[str]]:
-    """Of a process and all below it, the fields of `stat` that follow the name."""
-    with suppress(OSError):
-        yield Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()
-        for children in Path(f"/proc/{pid}/task").glob("*/children"):
-            with suppress(OSError):
-                for child in children.read_text().split():
-                    yield from _tree(int(child))
+def trusting(archive: Archive) -> ssl.SSLContext:
+    """For loggers that verify the home's broker, as those in the field do."""
+    open_authority(archive, {LOOPBACK})
+    return ssl.create_default_context(cafile=archive.home / "keys" / "authority.pem")
+
+
+def support(name: str) -> Any:
+    """The tests' own way to start `postgres` or `mosquitto`."""
+    sys.path.append(str(Path(__file__).parents[1]))
+    return import_module(f"tests.support.{name}")
