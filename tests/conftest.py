@@ -12,6 +12,10 @@ def never_the_users_own_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("CRYOGAUGE_HOME", str(tmp_path_factory.getbasetemp() / "default-home"))
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "sqlite_file: opens archive.db itself, so stays on SQLite")
+
+
 def pytest_sessionfinish(session):
     """CI installs everything, so a skip there is a test that silently did not run."""
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")

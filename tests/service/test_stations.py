@@ -39,6 +39,7 @@ def test_a_misspelt_station_is_offered_the_right_one(archive, make_gauge):
         stations.get_station(archive, "tanaan")
 
 
+@pytest.mark.sqlite_file
 def test_a_replay_starts_afresh_and_touches_nothing_else(archive, make_gauge):
     real = make_gauge(LOOP)
     real.send(0, stage_ma=5)

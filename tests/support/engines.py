@@ -25,7 +25,8 @@ _ROWS_READ = (
 def postgres_cluster():
     if programs() is None:
         pytest.skip("install PostgreSQL (`apt install postgresql`) to run this test")
-    with Cluster() as cluster:
+    # Plans must not change at a moment of its own choosing.
+    with Cluster(autovacuum_naptime="1d") as cluster:
         yield cluster
 
 
@@ -56,15 +57,20 @@ def only_on(engine):
     return pytest.mark.parametrize("archive", [engine], indirect=True)
 
 
+def rows_read(connection):
+    """By PostgreSQL so far, from tables and indexes. Only its growth in one transaction tells."""
+    return connection.exec_driver_sql(_ROWS_READ).scalar()
+
+
 @contextmanager
 def work_counted(archive):
     """Gives a list whose sum is the block's work: SQLite's steps, or rows that PostgreSQL read."""
     steps = []
     with archive.transaction() as connection:
         if archive.is_shared:
-            steps.append(-connection.exec_driver_sql(_ROWS_READ).scalar())
+            steps.append(-rows_read(connection))
             yield steps
-            steps.append(connection.exec_driver_sql(_ROWS_READ).scalar())
+            steps.append(rows_read(connection))
         else:
             connection.connection.set_progress_handler(lambda: steps.append(1), 10)
             yield steps
@@ -72,7 +78,9 @@ def work_counted(archive):
 
 
 @pytest.fixture(autouse=bool(os.environ.get(SWITCH)))
-def every_home_on_postgres(postgres, monkeypatch):
+def every_home_on_postgres(request, postgres, monkeypatch):
+    if request.node.get_closest_marker("sqlite_file"):
+        return
     open_as_set = cryogauge.archive._open
 
     def open_on_postgres(home, create, *others, **options):

@@ -19,6 +19,7 @@ def duty(archive):
     return add_user(archive, "duty", "operator", PASSWORD)
 
 
+@pytest.mark.sqlite_file
 def test_the_archive_holds_no_password_session_or_token(archive, duty):
     secrets = [PASSWORD, start_session(archive, duty), add_token(archive, duty, "script")[1]]
     stored = b"".join(path.read_bytes() for path in archive.home.glob("archive.db*"))
@@ -70,6 +71,7 @@ def test_one_session_too_many_ends_only_the_oldest(archive, duty):
     assert ended == secrets[:1]
 
 
+@pytest.mark.sqlite_file
 def test_passwords_and_tokens_stored_in_format_4_still_work(archive):
     sample = Path(__file__).parents[2] / "fixtures/formats/accounts_v4.sql"
     with closing(sqlite3.connect(archive.home / FILE_NAME)) as plain:

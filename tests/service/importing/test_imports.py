@@ -211,6 +211,7 @@ def test_an_export_comes_back_with_its_flags_and_is_not_derived_twice(make_gauge
         assert [one[1:3] for one in gauge.series(channel)] == [(value or None, flag)]
 
 
+@pytest.mark.sqlite_file
 def test_an_import_of_format_5_is_listed_remembered_and_undone(gauge):
     with closing(sqlite3.connect(gauge.archive.home / FILE_NAME)) as plain:
         plain.executescript(SAMPLE.read_text())
