@@ -89,6 +89,24 @@ _SPANS = (
     .where(gaps.c.journal_id == bindparam("journal"))
     .order_by(gaps.c.first_seq)
 )
+_OF_STATION = (
+    select(journals.c.id, journals.c.next_wanted, loggers.c.name)
+    .join_from(journals, loggers)
+    .where(loggers.c.station_id == bindparam("station"))
+    .order_by(journals.c.heard_s.desc(), journals.c.id.desc())
+)
+_OWN_EVENTS = events.c.journal_id == bindparam("journal")
+_LAST_EVENTS = (
+    select(events.c.seq, *records.c["time_s", "dated"], *events.c["name", "fields"])
+    .join(records, (records.c.journal_id == events.c.journal_id) & (records.c.seq == events.c.seq))
+    .where(_OWN_EVENTS)
+    .order_by(events.c.seq.desc())
+    .limit(bindparam("limit"))
+)
+_COUNT_EVENTS = select(func.count()).where(_OWN_EVENTS)
+_COUNT_RECORDS_FROM = select(func.count()).where(
+    records.c.journal_id == bindparam("journal"), records.c.seq >= bindparam("first")
+)
 
 
 def _neighbour_s(*where: Any, order: Any) -> ScalarSelect[Any]:
@@ -155,6 +173,16 @@ class Journals:
             )
         )
 
+    def reckon_samples(self, station_id: int) -> int:
+        """The same without reading them all: what comes before `next_wanted` is stored or lost."""
+        total = 0
+        for journal_id, wanted, _ in self._db.rows(_OF_STATION, station=station_id):
+            spans = self.spans(journal_id)
+            total += wanted - sum(max(min(one.end_seq, wanted) - one.first_seq, 0) for one in spans)
+            total += self._db.value(_COUNT_RECORDS_FROM, journal=journal_id, first=wanted)
+            total -= self._db.value(_COUNT_EVENTS, journal=journal_id)
+        return total
+
     def add_event(self, journal_id: int, seq: int, name: str, fields: Mapping[str, Any]) -> None:
         self._db.add_rows(events, [(journal_id, seq, name, json.dumps(fields))])
 
@@ -166,19 +194,14 @@ class Journals:
         return {at: json.loads(text) for at, text in self._db.rows(query.order_by(events.c.seq))}
 
     def events(self, station_id: int, limit: int = 20) -> list[Event]:
-        """The last ones, newest first."""
-        query = (
-            select(loggers.c.name, events.c.seq, records.c.time_s, records.c.dated)
-            .add_columns(events.c.name, events.c.fields)
-            .select_from(events.join(journals).join(loggers))
-            .join(
-                records, (records.c.journal_id == journals.c.id) & (records.c.seq == events.c.seq)
-            )
-            .where(loggers.c.station_id == station_id)
-            .order_by(journals.c.heard_s.desc(), journals.c.id.desc(), events.c.seq.desc())
-        )
-        rows = self._db.rows(query.limit(limit))
-        return [Event(*row)._replace(fields=json.loads(row[-1])) for row in rows]
+        """The last ones, newest first. A journal at a time, so that only those are read."""
+        found: list[Event] = []
+        for journal_id, _, logger in self._db.rows(_OF_STATION, station=station_id):
+            for row in self._db.rows(_LAST_EVENTS, journal=journal_id, limit=limit - len(found)):
+                found.append(Event(logger, *row)._replace(fields=json.loads(row[-1])))
+            if len(found) == limit:
+                break
+        return found
 
     def spans(self, journal_id: int) -> list[Span]:
         return [Span(*row) for row in self._db.rows(_SPANS, journal=journal_id)]

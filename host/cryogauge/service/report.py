@@ -102,7 +102,7 @@ def station_report(archive: Archive, station: Station) -> Iterator[str]:
         "Time zone": settings.timezone,
         "Replay clock": station.row.clock_s is not None and _when(station.row.clock_s, zone),
         "Last record": _when(station.row.fresh_s, zone),
-        "Samples": str(archive.journals.count_samples(station.id)),
+        "Samples": str(archive.journals.reckon_samples(station.id)),
     }
     yield from table((name, fact) for name, fact in facts.items() if fact)
     for heading, rows in _sections(archive, station, zone).items():
