@@ -32,7 +32,7 @@ MOST_GROWTH = 1.5
 _FIRST_DAY, _DAYS_THAT_ARE_READ = datetime.fromisoformat("1000-01-01"), 730_000
 # Columns that must go on rising when rows are repeated, and those that must stay as they are.
 _KEYS = ("distance_m", "experiment", "year")
-_EXACT = ("elevation_m", "return_years")
+_EXACT = ("elevation_m", "return_years", "rate_pct")
 
 Rows = Iterable[Sequence[object]]
 
