@@ -49,6 +49,18 @@ def test_a_logger_that_does_not_wait_for_answers_gets_one_turn_like_the_rest(inb
     assert rest == [b"%d" % number for number in range(1001 - MOST_OF_A_LOGGER, 1000)]
 
 
+def test_a_logger_that_still_waits_goes_before_those_that_have_hung_up(inbox, timer):
+    for name in "abc":
+        inbox.put(name, "records", BATCH)
+    timer.now = module.PATIENCE_S
+    for name in "de":
+        inbox.put(name, "records", BATCH)
+    assert loggers(inbox.take(1)) == ["d"]
+    inbox.put("a", "records", NEWS)
+    assert loggers(inbox.take(1)) == ["a"]
+    assert loggers(inbox.take(ALL)) == ["a", "e", "c", "b"]
+
+
 def test_a_whole_journal_goes_through_with_no_time_passing(inbox):
     for _ in range(4000):
         inbox.put("honest", "records", BATCH)

@@ -19,6 +19,8 @@ MOST_BYTES = 64 << 20
 
 # A logger fills its batches to 2 kB while it is behind. A shorter one is likely to be news.
 _NEWS_BYTES = 1024
+# It hangs up after 15 s. Under overload, to serve all in order would be to answer all too late.
+PATIENCE_S = 12
 
 
 class Letter(NamedTuple):
@@ -41,9 +43,10 @@ class Inbox:
         self._changed = threading.Condition()
         self._letters: dict[str, deque[Letter]] = {}
         self._bytes = 0
-        # A logger that has letters is in exactly one of these three.
+        # A logger that has letters is in exactly one of these four.
         self._with_news: deque[str] = deque()
         self._others: deque[str] = deque()
+        self._given_up: dict[str, None] = {}
         self._held_until: list[tuple[float, str]] = []
         self._throttled: set[str] = set()
 
@@ -55,12 +58,12 @@ class Inbox:
             if self._bytes + letter.weight > (MOST_BYTES if is_news else MOST_BYTES // 2):
                 return
             self._bytes += letter.weight
-            if own := self._letters.get(logger):
-                own.append(letter)
-                if len(own) > MOST_OF_A_LOGGER:
-                    self._bytes -= own.popleft().weight  # It waits for the answer to its newest.
-            else:
-                self._letters[logger] = deque([letter])
+            own = self._letters.setdefault(logger, deque())
+            own.append(letter)
+            if len(own) > MOST_OF_A_LOGGER:
+                self._bytes -= own.popleft().weight  # It waits for the answer to its newest.
+            if len(own) == 1 or logger in self._given_up:
+                self._given_up.pop(logger, None)
                 self._line_up(logger, self._with_news if is_news else self._others)
                 self._changed.notify()
 
@@ -72,14 +75,16 @@ class Inbox:
                 self._changed.wait(min(timeout_s, due_s))
                 self._release()
             taken: list[Letter] = []
-            while most_bytes > 0 and (line := self._with_news or self._others):
-                taken.append(letter := self._letters[line.popleft()].popleft())
+            while most_bytes > 0 and (logger := self._next()) is not None:
+                taken.append(letter := self._letters[logger].popleft())
                 self._allowances.spend(letter.logger, letter.weight)
                 self._bytes -= letter.weight
                 most_bytes -= letter.weight
             for letter in taken:
-                if self._letters[letter.logger]:
-                    self._line_up(letter.logger, self._others)
+                if own := self._letters[letter.logger]:
+                    # One that has come back sends its news behind what it had given up on.
+                    has_come_back = own[0].arrived - letter.arrived >= PATIENCE_S
+                    self._line_up(letter.logger, self._with_news if has_come_back else self._others)
                 else:
                     del self._letters[letter.logger]
             return taken
@@ -97,10 +102,21 @@ class Inbox:
     def waiting(self) -> tuple[int, float]:
         """How many letters wait for their turn, and the oldest one's age in seconds."""
         with self._changed:
-            waiting = [self._letters[logger] for logger in (*self._with_news, *self._others)]
+            loggers = (*self._with_news, *self._others, *self._given_up)
+            waiting = [self._letters[logger] for logger in loggers]
             now = self._timer()
             oldest = min((own[0].arrived for own in waiting), default=now)
             return sum(map(len, waiting)), now - oldest
+
+    def _next(self) -> str | None:
+        if self._with_news:
+            return self._with_news.popleft()
+        while self._others:
+            logger = self._others.popleft()
+            if self._timer() - self._letters[logger][-1].arrived < PATIENCE_S:
+                return logger
+            self._given_up[logger] = None
+        return self._given_up.popitem()[0] if self._given_up else None
 
     def _line_up(self, logger: str, line: deque[str]) -> None:
         if wait_s := self._allowances.wait_s(logger):
@@ -113,4 +129,4 @@ class Inbox:
         """True if it is anyone's turn."""
         while self._held_until and self._held_until[0][0] <= self._timer():
             self._others.append(heapq.heappop(self._held_until)[1])
-        return bool(self._with_news or self._others)
+        return bool(self._with_news or self._others or self._given_up)

@@ -12,7 +12,7 @@ FEW = 3
 NEWEST_A_ROUND = 100
 ENDED_A_ROUND = 20
 # One that is still arriving is left for this long, since ingest has better use for the time.
-ARRIVING_S = 30
+ARRIVING_S = 300
 
 _LONG_S = 8 * HOUR_S  # More than a routine report holds.
 _AFTER_FAILURE_S = 5
