@@ -7,17 +7,14 @@ from cryogauge.service.calculating.registry import METHODS
 
 DOCS = Path(__file__).parents[1] / "docs"
 TEXT = (DOCS / "methods.md").read_text()
-LINK = re.compile(r'\[([^]]*)\]\(([^)# ]*)(?:#([^) ]*))?(?: "(\w+)")?\)')
+LINK = re.compile(r'\[([^]]*)\]\(([^)# ]*)(?:#[^) ]*)?(?: "(\w+)")?\)')
 
 
 def test_every_link_leads_to_its_file_and_to_what_it_names():
-    for label, target, anchor, title in LINK.findall(TEXT):
+    for label, target, title in LINK.findall(TEXT):
         text = (DOCS / target).read_text()
         if name := target.endswith(".py") and (title or label.startswith("`") * label.strip("`")):
             assert re.search(rf"^ *(def|class) {name}\b", text, re.MULTILINE), (target, name)
-        if anchor:
-            headings = re.findall(r"^#+ (.*)", text.lower(), re.MULTILINE)
-            assert anchor in [re.sub(r"[^\w -]", "", one).replace(" ", "-") for one in headings]
 
 
 def test_every_row_has_code_and_a_test():

@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from cryogauge.core.errors import RowError
-from cryogauge.formats.dates import parse_stamps
+from cryogauge.formats.dates import iso_times, parse_stamps
 
 
 @pytest.mark.parametrize(
@@ -55,3 +55,17 @@ def test_rows_known_to_be_daily_settle_the_order():
 def test_one_clear_date_settles_the_whole_column(days, spelling):
     days = [*days, date(2024, 1, 31)]
     assert [stamp.day for stamp in parse_stamps([day.strftime(spelling) for day in days])] == days
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["2024-02-29", "1000-01-01 00:00", "2999-12-31T23:59:59Z", "2024-01-31T14:30-03:30"],
+)
+def test_the_quick_reading_of_iso_times_is_the_usual_one(cell):
+    (quick,), (usual,) = iso_times([cell]), parse_stamps([cell])
+    assert (quick, quick.utcoffset()) == (usual.time, usual.time.utcoffset())
+
+
+@pytest.mark.parametrize("cell", ["", "2023-02-29", "2024-01-31 24:00", "3024-01-01", "2024-W05-3"])
+def test_the_quick_reading_leaves_any_doubt_to_the_usual_one(cell):
+    assert iso_times(["2024-01-01", cell]) is None

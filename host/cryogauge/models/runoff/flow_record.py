@@ -88,7 +88,7 @@ def flow_correction(
             f"Give {_FEWEST_PAIRS + 1} rows running with observed_m3s, and then rows without it."
         )
     before, after = errors_m3s[:-1][paired], errors_m3s[1:][paired]
-    memory = np.clip(before @ after / max(before @ before, 1e-200), 0, 1)
+    memory = np.clip(float(before @ after) / max(float(before @ before), 1e-200), 0, 1)
     first = int(np.flatnonzero(~np.isnan(errors_m3s))[-1]) + 1
     ahead_m3s = simulated_m3s[first:]
     added_m3s = np.maximum(
