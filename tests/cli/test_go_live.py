@@ -15,8 +15,14 @@ from http.client import HTTPSConnection
 
 import pytest
 
+from cryogauge.archive import Archive
 from cryogauge.cli import main
+from cryogauge.core.times import wall_clock_s
 from cryogauge.service.hosting.settings import read_host_settings
+from cryogauge.service.keeping.doctor import examine
+from cryogauge.service.loggers.provision import slot_for
+from cryogauge.service.loggers.told import note_told
+from cryogauge.service.stations import add_station
 from tests.support.boards import needs_micropython
 from tests.support.cables import WIFI, blank, station_text
 from tests.support.certificates import Issuer, serial_shown
@@ -51,10 +57,10 @@ def run(home, monkeypatch, capsys):
 
 
 @contextmanager
-def serving(*options):
+def serving(*options, stderr=None):
     """Gives what it printed, by label."""
     command = [sys.executable, "-P", "-m", "cryogauge", "serve", *map(str, options)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr, text=True) as process:
         try:
             yield dict(process.stdout.readline().split() for _ in range(3))
         finally:
@@ -95,10 +101,26 @@ def test_a_deployed_board_is_told_the_name_and_port_which_then_stay(run, home, t
     (tmp_path / "lake.toml").write_text(station_text(board="rp2", more=WIFI))
     with blank("rp2") as board:
         run(f"logger deploy lake.toml --port {board.port} --timeout 0")
-    assert json.loads((home / "keys/told/lake.json").read_text())["host"] == NAME
+    assert json.loads((home / "told/lake.json").read_text())["host"] == NAME
     assert "\nlake:" in (home / "mosquitto/loggers.passwd").read_text()
     assert "only port 8883" in run("go-live --mqtt-port 9883", status=2)
     assert ":9883" in run("go-live --mqtt-port 9883 --force")
+
+
+def test_serve_and_doctor_say_that_the_keys_are_lost(run, home, tmp_path):
+    run("init")
+    with Archive(home) as archive:
+        station = add_station(archive, station_text(more=WIFI))
+        note_told(home, "lake", slot_for(archive, station, wall_clock_s()))
+    shutil.rmtree(home / "keys")
+    port, mqtt_port = free_ports(2)
+    with (log := tmp_path / "log").open("w") as stderr:  # noqa: SIM117
+        with serving("--port", port, "--mqtt-port", mqtt_port, stderr=stderr):
+            assert "Put keys/ back from a backup" in log.read_text()
+            ssl.get_server_certificate(("127.0.0.1", mqtt_port))
+    assert (home / "keys").exists()
+    (found,) = [one for one in examine(home) if one.check == "certificates"]
+    assert found.level == "failure" and found.cure.startswith("Put keys/ back")
 
 
 def test_serves_options_win_and_the_consoles_certificate_renews_as_it_runs(run, home, tmp_path):

@@ -34,12 +34,15 @@ _CURE = (
 
 @dataclass(frozen=True, repr=False)
 class Authority:
+    """One that `replaces_lost` was made when loggers had already been given another."""
+
     key: ec.EllipticCurvePrivateKey
     certificate: x509.Certificate
     secret: bytes
+    replaces_lost: bool = False
 
     @classmethod
-    def new(cls) -> "Authority":
+    def new(cls, *, replaces_lost: bool = False) -> "Authority":
         key = ec.generate_private_key(ec.SECP256R1())
         name = _name(f"cryogauge authority {secrets.token_hex(4)}")
         certificate = (
@@ -49,7 +52,7 @@ class Authority:
             .add_extension(x509.SubjectKeyIdentifier.from_public_key(key.public_key()), False)
             .sign(key, hashes.SHA256())
         )
-        return cls(key, certificate, secrets.token_bytes(32))
+        return cls(key, certificate, secrets.token_bytes(32), replaces_lost)
 
     @classmethod
     def load(cls, folder: Path) -> "Authority | None":
@@ -58,20 +61,26 @@ class Authority:
             if not isinstance(key, ec.EllipticCurvePrivateKey):
                 raise TypeError
             certificate = x509.load_pem_x509_certificate(fields["certificate"].encode())
-            return cls(key, certificate, bytes.fromhex(fields["secret"]))
+            secret = bytes.fromhex(fields["secret"])
+            return cls(key, certificate, secret, fields.get("replaces_lost", False))
 
         return load_json(folder / AUTHORITY_FILE, read, _CURE)
 
     @classmethod
-    def open(cls, folder: Path) -> "Authority":
+    def open(cls, folder: Path, *, replaces_lost: bool = False) -> "Authority":
         """The folder's authority, made if there is none. The caller keeps other writers out."""
         authority = cls.load(folder)
         if authority is None:
             if (folder / SERVER_FILE).exists():
                 raise InputError(f"{folder / AUTHORITY_FILE}: is missing. {_CURE}")
-            authority = cls.new()
-            fields = {"key": _pem(authority.key).decode(), "certificate": authority.pem}
-            save_json(folder / AUTHORITY_FILE, fields | {"secret": authority.secret.hex()})
+            authority = cls.new(replaces_lost=replaces_lost)
+            fields = {
+                "key": _pem(authority.key).decode(),
+                "certificate": authority.pem,
+                "secret": authority.secret.hex(),
+                "replaces_lost": replaces_lost,
+            }
+            save_json(folder / AUTHORITY_FILE, fields)
         if not (folder / PUBLIC_FILE).exists():
             write_private(folder / PUBLIC_FILE, authority.pem.encode())
         return authority

@@ -10,7 +10,7 @@ from cryogauge.service.host import Host
 from cryogauge.service.hosting.network_settings import BrokerSettings
 from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.keeping.starting import open_to_serve
-from cryogauge.service.loggers.identity import served_port
+from cryogauge.service.loggers.identity import served_port, warn_of_lost_keys
 from cryogauge.web.exposure import planned_exposure
 from cryogauge.web.server import console_url, serve_console
 from cryogauge.web.tls import checked_tls, standing_tls
@@ -33,6 +33,7 @@ def serve(
     """Until Ctrl-C or SIGTERM. `on_ready` is told the home, and where each part is."""
     tls = checked_tls(options.tls_cert, options.tls_key)
     with open_to_serve(home) as archive:
+        warn_of_lost_keys(archive)
         settings = read_host_settings(archive.home)
         broker, console = settings.broker, settings.console
         tls, bind = tls or standing_tls(archive, console), options.bind or console.address

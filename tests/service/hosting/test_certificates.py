@@ -5,19 +5,22 @@ import shutil
 import pytest
 from cryptography.hazmat.primitives.asymmetric import ec, ed25519, rsa
 
-from cryogauge.core.errors import InputError
+from cryogauge.core.errors import InputError, InputWarning
 from cryogauge.core.times import DAY_S, HOUR_S, wall_clock_s
+from cryogauge.field.authority import Authority
 from cryogauge.field.certificate import Certificate
 from cryogauge.service.hosting.certificate_findings import certificate_findings
 from cryogauge.service.hosting.certificates import CertificateKeeper
-from cryogauge.service.loggers.identity import shown_to_loggers
-from cryogauge.service.loggers.told import in_the_field
+from cryogauge.service.loggers.identity import ServerContext, open_authority, shown_to_loggers
+from cryogauge.service.loggers.provision import slot_for
+from cryogauge.service.loggers.revoking import revoke_logger
+from cryogauge.service.loggers.told import in_the_field, note_told
 from cryogauge.service.loggers.updates import queue_update, update_state
 from cryogauge.service.stations import add_station
-from tests.support.boards import needs_micropython
+from tests.support.boards import WIFI, needs_micropython
 from tests.support.certificates import Issuer, serial_shown
 from tests.support.host import Gauge, eventually
-from tests.support.linked import SLOT_S, station_text
+from tests.support.linked import IRIDIUM, SLOT_S, station_text
 from tests.support.live import BROKERS, NAME, Live, make_live
 
 
@@ -36,6 +39,18 @@ def troubles(archive, days=0):
 def shown_after(archive, days):
     CertificateKeeper(archive, lambda: wall_clock_s() + days * DAY_S).round()
     return Certificate.read(shown_to_loggers(archive.home)).chain[0].serial_number
+
+
+def deployed(archive, name="lake", **logger):
+    station = add_station(archive, station_text(name, **logger))
+    note_told(archive.home, name, slot_for(archive, station, wall_clock_s()))
+    return station
+
+
+def of_an_earlier_release(archive, **logger):
+    """It has reported, and no note was kept of what it was told."""
+    open_authority(archive, set())
+    Gauge(archive, station_text(**logger).partition("\n")[2], "lake").log(0, air_temp_c=1)
 
 
 def delivers(pair):
@@ -140,9 +155,8 @@ def test_the_homes_certificate_takes_over_before_the_users_or_its_root_ends(
 
 
 def test_a_logger_deployed_by_an_earlier_release_holds_the_users_certificate_back(archive, issuer):
-    text = station_text("weir", broker={"host": NAME}).partition("\n")[2]
-    Gauge(archive, text).log(0, air_temp_c=1)
-    assert "logger weir" in make_live(archive, name=NAME, **issuer.choices)[0]
+    of_an_earlier_release(archive, broker={"host": NAME})
+    assert "logger lake" in make_live(archive, name=NAME, **issuer.choices)[0]
     assert shown_after(archive, 0) != issuer.serial
 
 
@@ -169,9 +183,49 @@ def test_a_lost_authority_is_a_failure_and_is_not_quietly_replaced(archive):
         make_live(archive)
 
 
+@pytest.mark.parametrize("links", [[WIFI], [IRIDIUM]], ids=["tls", "satellite"])
+@pytest.mark.parametrize("put_out", [deployed, of_an_earlier_release])
+def test_lost_keys_are_a_failure_even_once_replaced_until_they_are_back(
+    archive, tmp_path, put_out, links
+):
+    put_out(archive, links=links)
+    assert troubles(archive) == []
+    (keys := archive.home / "keys").rename(tmp_path / "backup")
+    (before,) = troubles(archive)
+    assert before.startswith("failure") and "such as lake" in before and "backup" in before
+    with pytest.warns(InputWarning, match="cannot report. Put keys/ back from a backup"):
+        ServerContext(archive)()
+    assert troubles(archive) == [before]
+    shutil.copytree(tmp_path / "backup", keys, dirs_exist_ok=True)
+    assert troubles(archive) == []
+
+
+@pytest.mark.filterwarnings("ignore:.*no longer holds the keys")
+def test_without_a_backup_each_logger_is_missed_until_it_is_deployed_again_or_revoked(archive):
+    lake, weir = deployed(archive), deployed(archive, "weir")
+    deployed(archive, "unlinked", links=[])
+    deployed(archive, "elsewhere", broker={"authority": Authority.new().pem})
+    add_station(archive, station_text("planned"))
+    shutil.rmtree(archive.home / "keys")
+    assert "2 of the loggers" in troubles(archive)[0]
+    note_told(archive.home, "lake", slot_for(archive, lake, wall_clock_s()))
+    assert "1 of the loggers, such as weir" in troubles(archive)[0]
+    revoke_logger(archive, weir, who="duty")
+    assert troubles(archive) == []
+
+
+@pytest.mark.filterwarnings("ignore:.*no longer holds the keys")
+def test_a_logger_deployed_while_the_keys_were_lost_is_missed_once_they_are_back(archive, tmp_path):
+    deployed(archive)
+    (keys := archive.home / "keys").rename(tmp_path / "backup")
+    deployed(archive, "weir")
+    shutil.copytree(tmp_path / "backup", keys, dirs_exist_ok=True)
+    assert "1 of the loggers, such as weir" in troubles(archive)[0]
+
+
 def test_a_note_of_format_1_still_reads(archive, request):
     add_station(archive, station_text())
-    (folder := archive.home / "keys" / "told").mkdir(parents=True)
+    (folder := archive.home / "told").mkdir()
     sample = request.config.rootpath / "tests/fixtures/formats/told-v1.json"
     shutil.copy(sample, folder / "lake.json")
     ((name, told),) = in_the_field(archive)

@@ -9,7 +9,7 @@ from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.sockets import is_own_name
 from cryogauge.core.times import DAY_S, to_datetime
-from cryogauge.field.authority import SERVER_FILE, Authority
+from cryogauge.field.authority import SERVER_FILE
 from cryogauge.field.certificate import Certificate, end_s, read_authority
 from cryogauge.service.hosting.certificates import (
     CONSOLE_FILE,
@@ -18,7 +18,13 @@ from cryogauge.service.hosting.certificates import (
 )
 from cryogauge.service.hosting.network_settings import BrokerSettings, ConsoleSettings
 from cryogauge.service.hosting.settings import read_host_settings
-from cryogauge.service.loggers.identity import ADOPTED_FILE, KEYS_FOLDER
+from cryogauge.service.loggers.identity import (
+    ADOPTED_FILE,
+    KEYS_FOLDER,
+    LOST_KEYS_CURE,
+    load_authority,
+    lost_keys,
+)
 from cryogauge.service.loggers.told import in_the_field
 
 _SOON_S = 14 * DAY_S
@@ -51,7 +57,10 @@ def certificate_findings(archive: Archive, now_s: int) -> list[Finding]:
 
 def _of_broker(archive: Archive, broker: BrokerSettings, now_s: int) -> Iterator[Finding]:
     keys = archive.home / KEYS_FOLDER
-    if Authority.load(keys) is None:
+    if trouble := lost_keys(archive):
+        yield Finding("failure", trouble, LOST_KEYS_CURE)
+        return
+    if load_authority(archive.home) is None:
         if keys.exists() or broker.name:
             cure = "Restore it from a backup, or else deploy every logger again by cable."
             yield Finding("failure", f"{keys}: the home's authority is missing.", cure)

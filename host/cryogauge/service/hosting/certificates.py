@@ -15,12 +15,16 @@ from cryogauge.archive.database import ArchiveError
 from cryogauge.core.errors import InputError
 from cryogauge.core.sockets import LOOPBACK
 from cryogauge.core.times import DAY_S, HOUR_S, iso, to_datetime
-from cryogauge.field.authority import Authority
 from cryogauge.field.certificate import Certificate, der, end_s, read_authority
 from cryogauge.field.private_files import write_private
 from cryogauge.service.hosting.network_settings import BrokerSettings, ConsoleSettings
 from cryogauge.service.hosting.settings import read_host_settings
-from cryogauge.service.loggers.identity import ADOPTED_FILE, KEYS_FOLDER, open_authority
+from cryogauge.service.loggers.identity import (
+    ADOPTED_FILE,
+    KEYS_FOLDER,
+    load_authority,
+    open_authority,
+)
 from cryogauge.service.loggers.told import TOLD_FOLDER, in_the_field
 
 CONSOLE_FILE = "console.pem"
@@ -63,7 +67,7 @@ def check_for_new_loggers(certificate: Certificate, broker: BrokerSettings, now_
 def check_for_all_loggers(archive: Archive, certificate: Certificate, now_s: int) -> None:
     broker = read_host_settings(archive.home).broker
     check_for_new_loggers(certificate, broker, now_s)
-    authority = Authority.load(archive.home / KEYS_FOLDER) or open_authority(archive, set())
+    authority = load_authority(archive.home) or open_authority(archive, set())
     ours, objection_of = authority.der, cache(certificate.objection)
     for name, told in in_the_field(archive):
         trusted = told.authorities or (ours,)
@@ -128,9 +132,9 @@ class CertificateKeeper:
     def round(self) -> bool:
         archive, now_s = self._archive, self._clock()
         settings = read_host_settings(archive.home)
-        broker, keys = settings.broker, archive.home / KEYS_FOLDER
+        broker, keys, told = settings.broker, archive.home / KEYS_FOLDER, archive.home / TOLD_FOLDER
         # Asking after every logger takes long in a large network.
-        paths = broker.tls_cert, broker.tls_key, broker.tls_authority, keys, keys / TOLD_FOLDER
+        paths = broker.tls_cert, broker.tls_key, broker.tls_authority, keys, told
         state = settings, now_s // HOUR_S, [_changed_ns(Path(path)) for path in paths if path]
         if state != self._seen:
             if settings.console.https:

@@ -1,17 +1,18 @@
 """What makes a logger one of this home's: its credentials, keys and the home's certificate."""
 
 import ssl
-import warnings
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from cryogauge.archive import Archive
 from cryogauge.archive.stations import Logger
-from cryogauge.core.errors import InputError, InputWarning
+from cryogauge.core.errors import InputError
 from cryogauge.field.private_files import load_json, save_json
 from cryogauge.field.uplink import MQTT_PORT, Identity
+from cryogauge.formats.text import warn, warner
 from cryogauge.service.hosting.settings import read_host_settings
+from cryogauge.service.loggers.told import stranded_loggers
 from cryogauge.service.stations import Station, credentials, list_stations
 
 if TYPE_CHECKING:
@@ -20,6 +21,12 @@ if TYPE_CHECKING:
 KEYS_FOLDER = "keys"
 ADOPTED_FILE = "adopted.pem"  # The user's own certificate, while every logger would accept it.
 PORT_FILE = "mqtt.json"
+LOST_KEYS_CURE = (
+    "Put keys/ back from a backup, in place of any new one, and restart `cryogauge serve`. "
+    "Failing that, run `cryogauge logger deploy` for each, by cable."
+)
+
+_warn_once = warner()
 
 
 def identity_of(archive: Archive, station: Station) -> Identity:
@@ -58,13 +65,18 @@ def valid_credentials(archive: Archive, station: Station) -> Logger:
 
 def key_of(archive: Archive, logger: Logger, purpose: str) -> bytes | None:
     """None for a revoked logger, and in a home that has given out no keys."""
-    from cryogauge.field.authority import Authority
-
-    authority = None if logger.is_revoked else Authority.load(archive.home / KEYS_FOLDER)
+    authority = None if logger.is_revoked else load_authority(archive.home)
     return authority.key_for(purpose, logger.name, logger.password) if authority else None
 
 
+def load_authority(home: Path) -> "Authority | None":
+    from cryogauge.field.authority import Authority
+
+    return Authority.load(home / KEYS_FOLDER)
+
+
 def open_authority(archive: Archive, hosts: set[str]) -> "Authority":
+    """Lost keys are replaced, since console and alerts must go on, but never in silence."""
     from cryogauge.field.authority import SERVER_FILE, Authority
 
     folder = archive.home / KEYS_FOLDER
@@ -75,9 +87,33 @@ def open_authority(archive: Archive, hosts: set[str]) -> "Authority":
             for station in list_stations(archive):
                 with suppress(InputError):
                     hosts = hosts | _hosts(station)
-        authority = Authority.open(folder)
+        is_lost = load_authority(archive.home) is None and bool(stranded_loggers(archive, None))
+        authority = Authority.open(folder, replaces_lost=is_lost)
         authority.cover(folder, hosts)
+    if is_lost:
+        warn_of_lost_keys(archive)
     return authority
+
+
+def lost_keys(archive: Archive) -> str | None:
+    """What is wrong, until the keys are back or every logger that needs them has the new ones."""
+    names = stranded_loggers(archive, load_authority(archive.home))
+    if not names:
+        return None
+    return (
+        f"{archive.home / KEYS_FOLDER}: no longer holds the keys that {len(names)} of the "
+        f"loggers, such as {names[0]}, were deployed with. They cannot report."
+    )
+
+
+def warn_of_lost_keys(archive: Archive) -> None:
+    try:
+        trouble = lost_keys(archive)
+    except InputError as error:  # Damaged keys must not keep alerts down.
+        _warn_once(str(error))
+    else:
+        if trouble:
+            _warn_once(f"{trouble} {LOST_KEYS_CURE}")
 
 
 def served_port(home: Path) -> int:
@@ -91,11 +127,10 @@ def remember_port(home: Path, port: int) -> None:
     with suppress(InputError):
         before = _last_port(home) if is_standing else served_port(home)
         if before != port and (home / KEYS_FOLDER).exists():
-            warning = InputWarning(
+            warn(
                 f"Loggers deployed so far were told port {before}, and will not find the broker "
                 f"on {port}. Serve with --mqtt-port {before}, or deploy them again."
             )
-            warnings.warn(warning, stacklevel=2)
     if is_standing:
         save_json(home / PORT_FILE, {"port": port})
 

@@ -5,20 +5,23 @@ from base64 import b64decode
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.field.private_files import load_json, save_json
+from cryogauge.field.settings import LoggerSettings
 from cryogauge.field.uplink import carries_mqtt
-from cryogauge.service.loggers.identity import KEYS_FOLDER
 from cryogauge.service.stations import Station
 
-TOLD_FOLDER = "told"
+if TYPE_CHECKING:
+    from cryogauge.field.authority import Authority
+
+TOLD_FOLDER = "told"  # Apart from the keys, so that it outlasts their loss.
 
 
 class Told(NamedTuple):
-    """`authorities` are certificates in DER. None means that it is not known: only the home's."""
+    """`host` is empty without TLS. `authorities` are certificates in DER, or None if not noted."""
 
     host: str
     authorities: tuple[bytes, ...] | None
@@ -36,27 +39,53 @@ def note_told(home: Path, logger: str, slot: Mapping[str, bytes]) -> None:
 def in_the_field(archive: Archive) -> Iterator[tuple[str, Told]]:
     """The loggers that will come over TLS, by name."""
     for name in archive.stations.passwords():
-        noted = None
-        with suppress(InputError):
-            noted = load_json(_path(archive.home, name), _read, "")
-        if (told := noted or _guessed(archive, name)) and told.host:
+        if (told := _noted(archive.home, name) or _guessed(archive, name)) and told.host:
             yield name, told
 
 
-def _read(fields: dict[str, Any]) -> Told:
-    return Told(fields["host"] or "", tuple(map(b64decode, fields["authorities"])))
+def stranded_loggers(archive: Archive, authority: "Authority | None") -> list[str]:
+    """Those that need the home's keys to report, and were given others than it has now."""
+    ours = authority.der if authority else None
+    has_lost_one = authority is None or authority.replaces_lost
+    names = []
+    for name in archive.stations.passwords():
+        told = _noted(archive.home, name)
+        if told is None and has_lost_one:
+            told = _guessed(archive, name)
+        if told and ours not in (told.authorities or ()) and _needs_keys(archive, name, told):
+            names.append(name)
+    return names
+
+
+def _needs_keys(archive: Archive, name: str, told: Told) -> bool:
+    """For the broker's certificate, or for the address that its satellite gateway posts to."""
+    settings = _settings_of(archive, name) or LoggerSettings()
+    by_satellite = any(not carries_mqtt([link]) for link in settings.links)
+    return by_satellite or bool(told.host and not settings.broker.authority)
+
+
+def _noted(home: Path, name: str) -> Told | None:
+    def read(fields: dict[str, Any]) -> Told:
+        return Told(fields["host"] or "", tuple(map(b64decode, fields["authorities"])))
+
+    with suppress(InputError):
+        return load_json(_path(home, name), read, "")
+    return None
 
 
 def _guessed(archive: Archive, name: str) -> Told | None:
     """A logger that has reported was deployed, even if no note was kept of it."""
     logger = archive.stations.logger(name)
-    if logger is None or not archive.journals.of(logger.id):
-        return None
-    settings = Station(archive.stations.get(logger.station_id)).outline.logger
-    if settings is None or not (settings.broker.tls and carries_mqtt(settings.links)):
-        return None
-    return Told(settings.broker.host, None)
+    if logger and archive.journals.of(logger.id) and (settings := _settings_of(archive, name)):
+        over_tls = settings.broker.tls and carries_mqtt(settings.links)
+        return Told(settings.broker.host if over_tls else "", None)
+    return None
+
+
+def _settings_of(archive: Archive, name: str) -> LoggerSettings | None:
+    logger = archive.stations.logger(name)
+    return Station(archive.stations.get(logger.station_id)).outline.logger if logger else None
 
 
 def _path(home: Path, logger: str) -> Path:
-    return home / KEYS_FOLDER / TOLD_FOLDER / f"{logger}.json"
+    return home / TOLD_FOLDER / f"{logger}.json"
