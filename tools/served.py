@@ -82,7 +82,7 @@ class Served:
     def __enter__(self) -> Self:
         with self._log.open("w") as log:
             self._process = subprocess.Popen(
-                self._command, stdout=subprocess.PIPE, stderr=log, text=True
+                self._command, stdout=subprocess.PIPE, stderr=log, text=True, start_new_session=True
             )
         for line in self._process.stdout or ():
             if line.startswith("Console:"):

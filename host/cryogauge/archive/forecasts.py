@@ -23,7 +23,8 @@ class Forecasts:
 
     def add(self, station_id: int, forecast: Forecast) -> None:
         body = forecast.to_json()
-        self._db.add(forecasts, station_id=station_id, issued_s=forecast.issued_s, body=body)
+        with self._db.transaction([station_id]):
+            self._db.add(forecasts, station_id=station_id, issued_s=forecast.issued_s, body=body)
 
     def latest(self, station_id: int) -> Forecast | None:
         body = self._db.value(_LATEST, station=station_id)

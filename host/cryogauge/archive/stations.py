@@ -174,7 +174,7 @@ class Stations:
         return dict(self._db.rows(_PROBLEMS, station=station_id))
 
     def set_problem(self, station_id: int, part: str, message: str | None) -> None:
-        with self._db.transaction():
+        with self._db.transaction([station_id]):
             self._db.change(
                 problems.delete().where(
                     problems.c.station_id == station_id, problems.c.part == part

@@ -19,6 +19,8 @@ Send = Callable[[str, bytes], object]
 
 # About 30 ms of work, for which alerts wait.
 _BYTES_A_COMMIT = 32 << 10
+# Workers wait for each other whenever two commits have a logger in common.
+_BYTES_A_SHARED_COMMIT = 4 << 10
 _NOTE_THROTTLED_EVERY_S = 10
 # The host has its own watch on the archive, which knows when that is back before any logger calls.
 _ARCHIVE_FAILURE_SHOWN_S = 10
@@ -71,7 +73,8 @@ class Clerk:
         return failure if is_alive else "its thread has stopped"
 
     def do_round(self, send: Send, timeout_s: float = 0) -> None:
-        letters = self.inbox.take(_BYTES_A_COMMIT, timeout_s)
+        most_bytes = _BYTES_A_SHARED_COMMIT if self._archive.is_shared else _BYTES_A_COMMIT
+        letters = self.inbox.take(most_bytes, timeout_s)
         if records := [letter for letter in letters if letter.subject == topics.RECORDS]:
             self._store(records, send)
         for logger, subject, payload, _ in letters:

@@ -1,5 +1,6 @@
 """The host's rounds of deriving and judging."""
 
+import re
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
@@ -17,6 +18,8 @@ _STATIONS_A_COMMIT = 128
 # A larger network has its stations checked less often, so that checks do not crowd out news.
 _MOST_CHECKS_A_PERIOD = 1500
 _BACKLOG_A_ROUND_S = 0.1
+# A new leader of a large network must not first parse every file that has such a comment.
+_MAY_FOLLOW = re.compile(r"^(?![ \t]*#).*stream", re.MULTILINE)
 
 
 class Judging(Worker):
@@ -39,7 +42,8 @@ class Judging(Worker):
         self._unchecked: deque[tuple[float, int]] = deque()
         self._backlogs = Backlogs()
         self._followed: set[str] = set()
-        self._note_followed(map(Station, archive.stations.mentioning("")))
+        mentioning = archive.stations.mentioning("")
+        self._note_followed(Station(row) for row in mentioning if _MAY_FOLLOW.search(row.file))
         self.listening_s = clock()
         self._listening = listening
 
@@ -49,9 +53,11 @@ class Judging(Worker):
         news = self._backlogs.news_among(self._archive.stations.waiting())
         more = len(checks) == _STATIONS_A_COMMIT
         due = list(dict.fromkeys((*news, *(one for one in checks if one not in self._backlogs))))
-        for start in range(0, len(due), _STATIONS_A_COMMIT):
+        # Beside other workers, a station that is locked holds up all whose commit it is in.
+        step = 1 if self._archive.is_shared else _STATIONS_A_COMMIT
+        for start in range(0, len(due), step):
             if not self.stopping:
-                more |= self._commit(due[start : start + _STATIONS_A_COMMIT], self._judge_news)
+                more |= self._commit(due[start : start + step], self._judge_news)
         if self._backlogs.has_more_news:
             return True
         deadline = time.monotonic() + _BACKLOG_A_ROUND_S

@@ -53,7 +53,8 @@ class ForecastSchedule:
         failed = "forecast" in self._archive.stations.problems(station.id)
         self._attempts[station.id] = _Attempt(now_s, row.edition, trusted, row.fresh_s, failed)
         if forecast is not None:
-            self._archive.stations.update(station.id, changed=True)
+            with self._archive.transaction(stations=[station.id]):
+                self._archive.stations.update(station.id, changed=True)
         return forecast is not None
 
     def is_due(self, station: Station, now_s: int) -> bool:

@@ -64,6 +64,7 @@ class _Hand:
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-m", _PROGRAM, str(self._home), self.name],
             stdin=subprocess.PIPE,
+            start_new_session=True,  # Ctrl-C is for `serve`, which stops its workers.
             env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
         )
         self._started = self._heard = time.monotonic()

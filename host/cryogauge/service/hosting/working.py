@@ -59,7 +59,6 @@ def _end_with_input() -> None:
 
 if __name__ == "__main__":
     logging.basicConfig(format=f"%(asctime)s {sys.argv[2]}: %(message)s")
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for `serve`, which stops its workers.
     threading.Thread(target=_end_with_input, daemon=True).start()
     try:
         _work(Path(sys.argv[1]), sys.argv[2])
