@@ -11,6 +11,7 @@ from cryogauge.archive.alerts import Alerts
 from cryogauge.archive.changes import Changes
 from cryogauge.archive.checkpoints import Checkpoints
 from cryogauge.archive.database import Database
+from cryogauge.archive.engines.sqlite_file import RESCUED
 from cryogauge.archive.extracts import Extracts
 from cryogauge.archive.forecasts import Forecasts
 from cryogauge.archive.history import History
@@ -133,6 +134,11 @@ def _database_file(home: Path, create: bool) -> Path:
                 f"{home / SETTINGS_FILE}: does not say where the archive was moved to. Put back "
                 f"the url of [archive], or rename {moved.name} to {FILE_NAME} to go on without "
                 "what was stored since."
+            )
+        if rescued := max(home.glob(RESCUED), default=None):
+            raise InputError(
+                f"{path}: was lost while it was served. Rename {rescued.name} to {FILE_NAME} to go "
+                "on with all that it held, or delete that to begin again."
             )
         if not create:
             raise InputError(

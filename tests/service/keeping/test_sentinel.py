@@ -104,7 +104,8 @@ def test_a_deleted_archive_is_saved_and_taken_up_again(served):
         served.refuses_and_tells()
         (saved,) = eventually(lambda: list(served.home.glob("archive-lost-*Z.db")))
         eventually(lambda: saved.name in served.host.health()["storage"])
-        assert not served.file.exists()
+        with pytest.raises(InputError, match=f"Rename {saved.name}"):
+            open_archive(served.home, create=True)
         saved.rename(served.file)
         served.recovers()
     assert served.all_is_kept()

@@ -27,7 +27,7 @@ _NOT_KEPT = (
     "lost+found",
     BACKUPS,
     LEFT_BEHIND,
-    "archive-lost-*.db",
+    "archive-lost-*",
     "replaced-*T*Z*",
     RESTORING,
     LAST_BACKUP,

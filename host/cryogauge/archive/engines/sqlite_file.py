@@ -16,6 +16,8 @@ from cryogauge.archive.schema import REVISION
 from cryogauge.core.disks import sync_folder
 from cryogauge.core.times import file_stamp, wall_clock_s
 
+RESCUED = "archive-lost-*.db"  # The star is the time.
+
 _Identity = tuple[int, int] | None
 
 
@@ -104,8 +106,8 @@ class HeldFile:
                     os.unlink(name)
 
     def _rescue(self, anchor: sqlite3.Connection) -> Path | None:
-        path = self._path.with_name(f"archive-lost-{file_stamp(wall_clock_s())}.db")
-        draft = path.with_name("archive-lost-draft.db")
+        path = self._path.with_name(RESCUED.replace("*", file_stamp(wall_clock_s())))
+        draft = path.with_name(RESCUED.replace("*.db", "draft"))
         try:
             sql = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
             if shutil.disk_usage(path.parent).free < anchor.execute(sql).fetchone()[0]:

@@ -4,11 +4,10 @@ The name of the folder that holds the files says which step is next.
 """
 
 import shutil
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from cryogauge.archive.backups.contents import ARCHIVE, ARCHIVE_FILES, RESTORING
-from cryogauge.archive.backups.marks import DRAFT
 from cryogauge.archive.database import Database
 from cryogauge.archive.settings import archive_url
 from cryogauge.archive.transfer import copy_tables
@@ -62,8 +61,8 @@ def place(home: Path) -> None:
                 for one in (path, *path.rglob("*")):
                     hand_over(one, home)
                 _rename(path, home / path.name)
-        if folder.exists():
-            shutil.rmtree(folder.rename(home / f"{DRAFT}done"), ignore_errors=True)
+        with suppress(FileNotFoundError):
+            shutil.rmtree(folder)
     except (InputError, OSError) as error:
         raise InputError(
             f"{home}: a restore is half done. {str(error).rstrip('.')}. Once that is put right, "

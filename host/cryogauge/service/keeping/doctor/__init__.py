@@ -14,6 +14,7 @@ from cryogauge.service.home import find_home
 from cryogauge.service.hosting.certificate_findings import Finding, certificate_findings
 from cryogauge.service.keeping.doctor import machine, reaching, storage
 from cryogauge.service.keeping.doctor.patient import NoArchiveError, Patient
+from cryogauge.service.keeping.starting import refuse_if_lost
 
 _CHECKS: dict[str, Callable[[Patient], Iterable[Finding]]] = {
     "settings": machine.settings,
@@ -45,6 +46,7 @@ def examine(home: Path | None = None) -> list[Diagnosis]:
         return [Diagnosis("archive", "failure", f"{home}: there is no such folder.", cure)]
     with leaving_permissions(), ExitStack() as stack:
         try:
+            refuse_if_lost(home)
             opened: Archive | InputError = stack.enter_context(Archive(home, upgrade=False))
         except InputError as error:
             opened = error

@@ -1,7 +1,7 @@
 """The checks of the broker, by which loggers reach the host, and of the routes to people."""
 
-import threading
 from collections.abc import Iterator
+from queue import Empty, SimpleQueue
 
 from paho.mqtt.reasoncodes import ReasonCode
 
@@ -64,18 +64,20 @@ def _mosquitto(patient: Patient) -> Finding:
 
 def _greeting(address: BrokerAddress) -> ReasonCode | None:
     """What the broker says to a visitor who then leaves. None if it says nothing."""
-    client, answered = address.client(reconnect_on_failure=False), threading.Event()
-    reasons: list[ReasonCode] = []
-    client.on_connect = lambda _, __, ___, reason, ____: reasons.append(reason) or answered.set()
+    client, answers = address.client(reconnect_on_failure=False), SimpleQueue[ReasonCode]()
+    client.on_connect = lambda _, __, ___, reason, ____: answers.put(reason)
     try:
         client.connect(address.host, address.port)
     except OSError:
         return None
     client.loop_start()
-    answered.wait(PATIENCE_S)
-    client.disconnect()
-    client.loop_stop()
-    return next(iter(reasons), None)
+    try:
+        return answers.get(timeout=PATIENCE_S)
+    except Empty:
+        return None
+    finally:
+        client.disconnect()
+        client.loop_stop()
 
 
 def routes(patient: Patient) -> Iterator[Finding]:
