@@ -14,6 +14,7 @@ import tempfile
 import time
 from contextlib import ExitStack, suppress
 from itertools import count
+from multiprocessing.synchronize import Event
 from pathlib import Path
 
 from fleet import Connection, Fleet
@@ -45,8 +46,8 @@ async def _flood(kind: str, home: Path, port: int, runaway: SimulatedStation) ->
             connection.close()
 
 
-def _run_away(kind: str, home: Path, port: int, runaway: SimulatedStation, begun: object) -> None:
-    begun.set()  # type: ignore[attr-defined]
+def _run_away(kind: str, home: Path, port: int, runaway: SimulatedStation, begun: Event) -> None:
+    begun.set()
     if kind != "none":
         asyncio.run(_flood(kind, home, port, runaway))
 
@@ -55,15 +56,17 @@ async def _carry_on(
     fleet: Fleet, honest: list[SimulatedStation], flooded: list[SimulatedStation]
 ) -> float:
     """Gives the time that the backlogs took to be confirmed."""
-    began = time.perf_counter()
-    async with asyncio.timeout(300), asyncio.TaskGroup() as visits:
-        drain = visits.create_task(fleet.deliver_all(honest))
-        drain.add_done_callback(lambda _: ended.append(time.perf_counter()))
-        ended: list[float] = []
+
+    async def report_floods() -> None:
         for station in flooded:
             visits.create_task(fleet.deliver(station))
             await asyncio.sleep(0.3)
-    return ended[0] - began
+
+    async with asyncio.timeout(300), asyncio.TaskGroup() as visits:
+        began = time.perf_counter()
+        visits.create_task(report_floods())
+        await fleet.deliver_all(honest)
+        return time.perf_counter() - began
 
 
 def _is_shown(archive: Archive, runaway: SimulatedStation, within_s: float) -> bool:

@@ -80,11 +80,25 @@ def test_past_its_burst_a_logger_is_held_to_the_rate(inbox, timer, size, a_secon
     passed = 0
     for tenth in range(800):
         timer.now = tenth / 10
-        passed += send()
         inbox.put("honest", "records", NEWS)
-        assert "honest" in loggers(inbox.take(1))
+        first, *others = loggers(inbox.take(ALL))
+        assert first == "honest"
+        if others:  # It has its answer, and sends the next.
+            passed += 1 + send()
     assert passed == pytest.approx(80 * a_second, abs=2)
     assert inbox.waiting() == (0, 0)  # Its own wait is no lag of the host's.
+
+
+def test_a_flood_that_is_dropped_is_noticed_at_once_and_forgiven_when_it_ends(inbox, timer):
+    for _ in range(10_000):
+        inbox.put("runaway", "records", BATCH)
+    inbox.take(ALL)
+    assert inbox.throttled() == {"runaway"}
+    for timer.now in range(3, 3 + MOST_OF_A_LOGGER):
+        inbox.take(ALL)
+    timer.now += 2
+    inbox.put("runaway", "records", NEWS)
+    assert [letter.payload for letter in inbox.take(ALL)] == [NEWS]
 
 
 def test_a_full_inbox_refuses_backlogs_but_still_takes_news(inbox, monkeypatch):

@@ -41,6 +41,12 @@ class Rejects:
                 rejects.delete().where(*own, rejects.c.id.not_in(kept.limit(KEPT_OF_EACH_KIND)))
             )
 
+    def loggers_with(self, kind: str, since_s: int) -> set[str]:
+        """The names of those that have had one of that kind."""
+        query = select(loggers.c.name).join_from(rejects, loggers)
+        query = query.where(rejects.c.kind == kind, rejects.c.time_s >= since_s)
+        return {name for (name,) in self._db.rows(query)}
+
     def of(self, station_id: int) -> list[Reject]:
         """Newest first."""
         query = (

@@ -61,7 +61,7 @@ class Inbox:
             own = self._letters.setdefault(logger, deque())
             own.append(letter)
             if len(own) > MOST_OF_A_LOGGER:
-                self._bytes -= own.popleft().weight  # It waits for the answer to its newest.
+                self._drop(own.popleft())  # It waits for the answer to its newest.
             if len(own) == 1 or logger in self._given_up:
                 self._given_up.pop(logger, None)
                 self._line_up(logger, self._with_news if is_news else self._others)
@@ -107,6 +107,12 @@ class Inbox:
             now = self._timer()
             oldest = min((own[0].arrived for own in waiting), default=now)
             return sum(map(len, waiting)), now - oldest
+
+    def _drop(self, letter: Letter) -> None:
+        """It counts too, but runs up no debt that would outlast the flood."""
+        self._bytes -= letter.weight
+        if not self._allowances.wait_s(letter.logger):
+            self._allowances.spend(letter.logger, letter.weight)
 
     def _next(self) -> str | None:
         if self._with_news:

@@ -8,6 +8,8 @@ from cryogauge.ingest.store import store_records
 from cryowire.binary import WireError
 from cryowire.messages import MAX_MESSAGE_BYTES, Receipt
 
+THROTTLED = "throttled"
+
 
 def receive(
     archive: Archive, logger: str, message: bytes, clock: Callable[[], int]
@@ -41,7 +43,7 @@ def set_aside(
 
 def note_throttled(archive: Archive, logger: str, now_s: int) -> None:
     reason = (
-        "it sends faster than a logger may, so its messages wait or go unconfirmed. "
+        "it sends faster than a logger may, so it is held back. It keeps its records meanwhile. "
         "Check its firmware, and that nothing else has its password"
     )
-    set_aside(archive, logger, "throttled", reason, b"", now_s)
+    set_aside(archive, logger, THROTTLED, reason, b"", now_s)

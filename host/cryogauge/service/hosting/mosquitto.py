@@ -13,6 +13,7 @@ from cryogauge.alerts.delivery.settings_file import read_settings
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.sockets import EVERYWHERE, LOOPBACK
+from cryogauge.core.times import MINUTE_S, wall_clock_s
 from cryogauge.field.authority import SERVER_FILE, Authority
 from cryogauge.field.private_files import owner_of, write_private
 from cryogauge.ingest.access import FOLLOWER_SUFFIX, HOST_USER
@@ -24,6 +25,7 @@ from cryogauge.ingest.mosquitto_files import (
     Plan,
     mosquitto_files,
 )
+from cryogauge.ingest.receive import THROTTLED
 from cryogauge.service.hosting.network_settings import MosquittoSettings
 from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.locks import wait_for_lock
@@ -36,6 +38,7 @@ from cryogauge.service.loggers.identity import (
 
 FOLDER = "mosquitto"
 REMOTE_FOLDER = PurePosixPath("/etc/mosquitto/cryogauge")
+SHUT_OUT_S = 10 * MINUTE_S
 
 _LOCK = "mosquitto.lock"
 # There from before the files change until Mosquitto has been told, whatever dies in between.
@@ -99,6 +102,9 @@ class MosquittoKeeper:
             authority = open_authority(archive, {place.host})
         pem = (keys / SERVER_FILE).read_bytes()
         passwords = archive.stations.passwords() | self._last_good_followers()
+        # A flood fills Mosquitto's one queue to the host, so it must be stopped at the door.
+        for name in archive.rejects.loggers_with(THROTTLED, wall_clock_s() - SHUT_OUT_S):
+            passwords.pop(name, None)
         shown = shown_to_loggers(archive.home).read_bytes()
         loggers = Listener(address, served_port(archive.home), shown, passwords)
         host = {HOST_USER: _secret(authority, "password").hex()}
