@@ -3,6 +3,7 @@ from importlib.resources import files
 
 import pytest
 
+from cryogauge.archive import Archive
 from cryogauge.web.guard import MAX_ADDRESS_BYTES, MAX_BODY_BYTES
 from tests.support.web import as_new_user, client_of
 
@@ -64,3 +65,10 @@ def test_no_page_calls_anything_safe_or_names_an_outside_address():
     own = [path for path in static.rglob("*.*") if "uplot" not in path.parts]
     text = "".join(path.read_text() for path in own).replace("http://www.w3.org/2000/svg", "")
     assert len(own) > 20 and re.findall(r"(?i)\bsafe|https?://", text) == []
+
+
+def test_a_database_that_is_away_is_not_the_callers_fault(postgres, postgres_home):
+    with Archive(postgres_home) as archive:
+        web = client_of(archive)
+        postgres.kill()
+        assert web.get("/api/v1/stations").status_code == 503

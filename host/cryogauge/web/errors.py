@@ -33,7 +33,8 @@ def explain_errors(app: FastAPI) -> None:
     def refused(_: Request, error: InputError) -> JSONResponse:
         waits = isinstance(error, TooManyAttemptsError) and {"Retry-After": str(error.wait_s)}
         detail = str(error).encode(errors="replace").decode()
-        return JSONResponse({"detail": detail}, _STATUS.get(type(error), 400), waits or None)
+        status = next((code for kind, code in _STATUS.items() if isinstance(error, kind)), 400)
+        return JSONResponse({"detail": detail}, status, waits or None)
 
     @app.exception_handler(RequestValidationError)
     def malformed(_: Request, error: RequestValidationError) -> JSONResponse:
