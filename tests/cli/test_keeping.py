@@ -5,6 +5,9 @@ import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
+from typer.testing import CliRunner
+
+from cryogauge.cli import build
 from cryogauge.service.host import Host
 from cryogauge.service.stations import credentials
 from cryowire.record import Record
@@ -65,9 +68,9 @@ def test_doctor_says_what_to_do_and_fails_only_for_a_failure(run, tmp_path):
     run("init")
     assert "cryogauge backup FILE" in run("doctor")
     (tmp_path / "home/archive.db").chmod(0o644)
-    done = subprocess.run([*PROGRAM, "doctor", "--json"], capture_output=True, check=False)
+    done = CliRunner().invoke(build(), ["doctor", "--json"])
     answer = json.loads(done.stdout)
-    assert (done.returncode, answer["ok"]) == (1, False)
+    assert (done.exit_code, answer["ok"]) == (1, False)
     (failure,) = [one for one in answer["checks"] if one["level"] == "failure"]
     assert failure["check"] == "permissions" and "chmod" in failure["cure"]
 

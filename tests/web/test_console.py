@@ -10,6 +10,7 @@ from cryogauge.formats.writers import NAMES
 from cryogauge.service.access.accounts import add_user, change_user
 from cryogauge.service.alerting.alerts import acknowledge, add_note, alert_history
 from cryogauge.service.correcting.corrections import enter_readings
+from cryogauge.service.keeping.host_alerts import HostAlerts
 from cryogauge.service.stations import update_station
 from tests.support.host import LOOP, PROBE, at, forecast_of, probe
 from tests.support.reporting import reporting
@@ -259,6 +260,13 @@ def test_it_says_loudly_when_a_part_or_a_route_fails_or_the_host_is_lost(console
     expect(console.locator("h1")).to_have_text("No stations yet")
     expect(trouble).to_contain_text("ingest: its thread has stopped")
     expect(trouble).to_contain_text("Route hook is failing: connection refused")
+    own = HostAlerts(archive.home)
+    own.add("disk", "It has <b>9 MB</b> free.", at(0))
+    own.save()
+    console.open("#/alerts")
+    console.reload()
+    expect(trouble).to_contain_text("The disk is nearly full. It has <b>9 MB</b> free.")
+    expect(console.locator("main")).to_contain_text(re.compile("1 open alert.*About the host"))
     console.stop_host()
     expect(trouble).to_contain_text("Contact with the host is lost")
     expect(console).to_have_title(re.compile("^NO CONTACT"))

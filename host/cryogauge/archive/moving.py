@@ -11,7 +11,7 @@ from cryogauge.archive import FILE_NAME, LEFT_BEHIND, open_file
 from cryogauge.archive.database import Database
 from cryogauge.archive.engines.sqlite import keep_others_out
 from cryogauge.archive.transfer import Progress, copy_tables, holds_data
-from cryogauge.core.disks import sync_folder
+from cryogauge.core.disks import sync_path
 from cryogauge.core.errors import InputError
 
 # The server takes a moment to notice that an interrupted move has gone.
@@ -39,7 +39,7 @@ def move_to_postgres(
         rows = copy_tables(source, target, progress=progress)
         cautions = target.cautions()
         switch()
-        sync_folder(home)
+        sync_path(home)
     return Moved(target.place, rows, _set_aside(home), cautions)
 
 
@@ -68,5 +68,5 @@ def _set_aside(home: Path) -> Path:
             f"{home / FILE_NAME}: is copied, but cannot be renamed ({error.strerror}). "
             "Close what has it open, and run this again."
         ) from None
-    sync_folder(home)
+    sync_path(home)
     return kept

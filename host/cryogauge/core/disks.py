@@ -11,10 +11,10 @@ def size_text(size_bytes: float) -> str:
     return f"{size_bytes / scale:,.0f} {unit}"
 
 
-def sync_folder(folder: Path) -> None:
-    """Makes its new names outlast a power cut, on the systems that allow this."""
+def sync_path(path: Path) -> None:
+    """Makes a file, or a folder's new names, outlast a power cut, where the system allows this."""
     with suppress(OSError):
-        descriptor = os.open(folder, os.O_RDONLY)
+        descriptor = os.open(path, os.O_RDONLY)
         try:
             os.fsync(descriptor)
         finally:

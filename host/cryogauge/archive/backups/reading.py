@@ -14,7 +14,7 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 from cryogauge.archive.backups import marks
 from cryogauge.archive.backups.contents import ARCHIVE, may_hold
 from cryogauge.archive.schema import REVISION
-from cryogauge.core.disks import size_text, sync_folder
+from cryogauge.core.disks import size_text, sync_path
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import LATEST_S
 
@@ -50,7 +50,7 @@ def unpack(path: Path, folder: Path) -> Backup:
         for entry in entries:
             _extract(zipped, entry, folder, modified_s.get(entry.filename))
         for inside, _, _ in os.walk(folder):
-            sync_folder(Path(inside))
+            sync_path(Path(inside))
     revision = check_archive_file(folder / ARCHIVE, f"{path}: its archive")
     if revision > REVISION:
         raise InputError(

@@ -16,7 +16,7 @@ from cryogauge.archive.backups.reading import Backup, check_archive_file
 from cryogauge.archive.database import Database
 from cryogauge.archive.engines.sqlite import Sqlite
 from cryogauge.archive.transfer import copy_to_file
-from cryogauge.core.disks import hand_over, size_text, sync_folder
+from cryogauge.core.disks import hand_over, size_text, sync_path
 from cryogauge.core.errors import InputError, give_warning
 from cryogauge.core.times import HOUR_S, file_stamp, wall_clock_s
 
@@ -40,7 +40,7 @@ def write_backup(home: Path, database: Database, path: Path, reason: str, now_s:
             _pack(draft, backup, copy, home, kept_files(home))
             _check_place(path, 0)
             draft.replace(path)
-        sync_folder(path.parent)
+        sync_path(path.parent)
         if os.name == "posix" and path.stat().st_mode & 0o077:
             give_warning(f"{path}: holds secrets, and its disk cannot keep it private.", 1)
     except OSError as error:

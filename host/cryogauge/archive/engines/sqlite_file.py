@@ -13,7 +13,7 @@ from pathlib import Path
 
 from cryogauge.archive.engines import ArchiveError
 from cryogauge.archive.schema import REVISION
-from cryogauge.core.disks import sync_folder
+from cryogauge.core.disks import sync_path
 from cryogauge.core.times import file_stamp, wall_clock_s
 
 RESCUED = "archive-lost-*.db"  # The star is the time.
@@ -116,12 +116,13 @@ class HeldFile:
                 return None
             draft.touch(0o600)
             copy_pages(anchor, draft)
+            sync_path(draft)
             draft.replace(path)
         except (OSError, sqlite3.Error):
             with suppress(OSError):
                 draft.unlink()
             return None
-        sync_folder(path.parent)
+        sync_path(path.parent)
         return path
 
     def _check_successor(self) -> None:
@@ -151,7 +152,8 @@ class HeldFile:
 def copy_pages(source: sqlite3.Connection, path: Path) -> None:
     """In one step, so as of one moment. Writers go on meanwhile, into the log."""
     with closing(sqlite3.connect(path)) as copy:
-        copy.execute("PRAGMA journal_mode = OFF")
+        # A large sync would hold up the host's own commits, and most copies are not kept.
+        copy.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
         source.backup(copy)
 
 

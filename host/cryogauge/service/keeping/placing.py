@@ -11,7 +11,7 @@ from cryogauge.archive.backups.contents import ARCHIVE, ARCHIVE_FILES, RESTORING
 from cryogauge.archive.database import Database
 from cryogauge.archive.settings import archive_url
 from cryogauge.archive.transfer import copy_tables
-from cryogauge.core.disks import hand_over, sync_folder
+from cryogauge.core.disks import hand_over, sync_path
 from cryogauge.core.errors import InputError
 from cryogauge.field.private_files import load_json
 from cryogauge.service.hosting.settings import FILE_NAME, change_host_settings
@@ -92,4 +92,4 @@ def _set_aside(home: Path, files: Path, aside: Path) -> None:
 
 def _rename(path: Path, new: Path) -> None:
     path.rename(new)
-    sync_folder(new.parent)
+    sync_path(new.parent)

@@ -17,7 +17,7 @@ from cryogauge.archive.backups.writing import copy_archive
 from cryogauge.archive.database import Database
 from cryogauge.archive.settings import archive_url
 from cryogauge.archive.transfer import is_empty
-from cryogauge.core.disks import sync_folder
+from cryogauge.core.disks import sync_path
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import file_stamp, wall_clock_s
 from cryogauge.field.private_files import load_json, save_json
@@ -88,11 +88,12 @@ def _restore(file: Path, home: Path, folder: Path, force: bool, who: str) -> Res
             with closing(Database(url, revision=None)) as database:
                 if not is_empty(database):
                     copy_archive(database, aside / ARCHIVE)
+                    sync_path(aside / ARCHIVE)
         plan = {"aside": aside and aside.name, "made_s": backup.made_s, "cautions": found}
         save_json(folder / PLAN, plan)
-        sync_folder(folder)
+        sync_path(folder)
         folder.rename(home / RESTORING)  # From here on it will be done, whatever happens.
-        sync_folder(home)
+        sync_path(home)
         place(home)
     return Restored(backup, home, aside, found)
 
