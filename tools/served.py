@@ -101,7 +101,8 @@ class Served:
         finally:
             self._process.kill()
         # Stations with a made-up week, or with nothing yet, cannot all be forecast.
-        said = [line for line in self._log.read_text().splitlines()[1:] if "forecast:" not in line]
+        lines = self._log.read_text().splitlines()
+        said = [line for line in lines if not re.search("^Serving|forecast:", line)]
         sys.stderr.writelines(f"{line}\n" for line in said[:40])
 
     @property
