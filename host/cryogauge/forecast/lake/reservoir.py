@@ -187,7 +187,7 @@ def _stored_now_m3(basis: ReservoirBasis, storage: _Storage) -> Array:
     unseen_days = 0 if level.is_of_today else 0.5 + (level.age_days or 0)
     flow_m3s = max(float(np.median(basis.inflow_m3s[0])), _present_m3s(basis) or 0)
     unseen_m3 = unseen_days * DAY_S * flow_m3s / 2 * unseen
-    return storage.volume_m3(level.last + _GAUGE_ERROR_M * gauge) + unseen_m3
+    return np.asarray(storage.volume_m3(level.last + _GAUGE_ERROR_M * gauge) + unseen_m3)
 
 
 class _Guide:
