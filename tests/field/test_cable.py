@@ -72,9 +72,15 @@ def test_bytes_damaged_in_either_direction_are_sent_again():
 
 
 @needs_micropython
-def test_what_the_board_cannot_do_is_named():
-    with connected() as (_, cable), pytest.raises(BoardError, match="could not read nothing"):
-        cable.call("read", "nothing", 0, 10)
+def test_what_the_board_cannot_do_is_named_with_its_cure():
+    with connected() as (_, cable):
+        with pytest.raises(BoardError, match="could not read nothing"):
+            cable.call("read", "nothing", 0, 10)
+        with pytest.raises(BoardError, match=r"sensor_28.*Reset the board"):
+            cable.call("sensor_28")
+        cable.call("write", "large", 0, "QUJD")
+        with pytest.raises(BoardError, match="flash is full"):
+            cable.call("write", "large", 1 << 22, "QUJD", timeout_s=120)
 
 
 @needs_micropython

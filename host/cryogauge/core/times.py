@@ -64,6 +64,11 @@ def parse_time(text: str, zone: tzinfo, what: str) -> int:
     return time_s
 
 
+def interval(seconds: int) -> str:
+    """As `duration`, for a setting, whose seconds must not be rounded away."""
+    return f"{seconds} s" if seconds % MINUTE_S else duration(seconds)
+
+
 def duration(seconds: float) -> str:
     if seconds < 2 * HOUR_S and seconds != HOUR_S:
         return f"{round(seconds / MINUTE_S)} min"

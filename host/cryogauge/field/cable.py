@@ -26,6 +26,7 @@ _AWAKE_S = 3.0  # a board that is awake has answered by then
 _AFTER_RESET_S = 7.0
 _BOOT_S = 1.0  # Ctrl-C before this could stop MicroPython from mounting its flash
 _MARK = b"\x1e"
+_FLASH_IS_FULL = "OSError(28,"
 _GARBLED = (TransportError, struct.error)
 
 
@@ -37,7 +38,9 @@ class BoardError(InputError):
     """The board understood, and could not do it."""
 
     def __init__(self, port: str, doing: str, cause: str) -> None:
-        cure = "Its flash is full" if "28" in cause else "Reset the board, and try again"
+        cure = "Reset the board, and try again"
+        if cause.startswith(_FLASH_IS_FULL):
+            cure = "Its flash is full. Remove others' files from it, or deploy with --wipe"
         super().__init__(f"{port}: the board could not {doing} ({cause}). {cure}.")
         self.cause = cause
 

@@ -6,6 +6,7 @@ from cryogauge.service.loggers.planning import battery_life, describe_logger, ex
 from cryogauge.service.loggers.rehearsal import rehearsal
 from cryogauge.service.stations import problems
 from tests.support.boards import START_S, needs_micropython
+from tests.support.linked import station_text
 
 
 @needs_micropython
@@ -39,6 +40,12 @@ def test_the_ice_road_lasts_a_year_and_would_not_with_its_sensors_always_on():
     assert min(life.months, life.months_without_link) >= 12
     assert {draw.what for draw in life.draws} >= {"awake", "wifi", "sensors"}
     assert battery_life(text.replace("sensor_power_pin = 4", ""), "ice-road").months < 2
+
+
+@pytest.mark.parametrize(("every_s", "said"), [(20, "20 s"), (90, "90 s"), (900, "15 min")])
+def test_an_interval_is_not_rounded(every_s, said):
+    text = station_text(links=[], sample_every_s=every_s)
+    assert f"It samples every {said}, and has no link." in describe_logger(text, "lake.toml")
 
 
 def test_what_is_missing_is_named():

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 
-from cryogauge.core.times import DAY_S, MINUTE_S, duration, iso
+from cryogauge.core.times import DAY_S, interval, iso
 from cryogauge.core.units import amount
 from cryogauge.field.cable import BoardError
 from cryogauge.field.recovery import MAX_SEGMENT_BYTES, Layout, recover
@@ -80,18 +80,18 @@ def _newest(records: Records) -> Iterator[tuple[str, str]]:
     }
     yield "Battery", values.get("battery_v", "not measured")
     yield "Last sample", _when(record)
-    if failed := [name for name, raw in zip(values, record.values, strict=True) if raw == str(raw)]:
-        yield "Faults", ", ".join(f"{name} ({values[name]})" for name in failed)
+    named = zip(values, record.values, strict=True)
+    if faults := [f"{name} ({raw})" for name, raw in named if isinstance(raw, str)]:
+        yield "Faults", ", ".join(faults)
 
 
 def _journal(board: Visit, state: State) -> Iterator[tuple[str, str]]:
     every_s = board.settings["sample_every_s"]
-    every = f"{every_s} s" if every_s % MINUTE_S else duration(every_s)
     undelivered = state.end - max(state.delivered, state.first)
     yield "Records", f"{state.end - state.first} kept, {undelivered} undelivered"
     yield (
         "Space",
-        f"about {state.room * every_s // DAY_S} days more, at a sample every {every}, "
+        f"about {state.room * every_s // DAY_S} days more, at a sample every {interval(every_s)}, "
         "before undelivered records must go",
     )
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cryogauge.core.errors import InputError
-from cryogauge.core.times import DAY_S, duration, wall_clock_s
+from cryogauge.core.times import DAY_S, interval, wall_clock_s
 from cryogauge.field.battery import Battery, Draw, draws
 from cryogauge.field.image import journal_days
 from cryogauge.field.settings import LoggerSettings
@@ -31,7 +31,7 @@ def describe_logger(text: str, source: str) -> Iterator[str]:
     logger = logger_of(settings)
     days, wiring = journal_days(logger), logger.wiring()
     yield f"{settings.name}: the file is valid for the {logger.facts.title}."
-    yield f"It samples every {duration(logger.sample_every_s)}, and {_sending(logger)}."
+    yield f"It samples every {interval(logger.sample_every_s)}, and {_sending(logger)}."
     yield f"The board holds about {days:.0f} days of records."
     yield f"Channels: {', '.join(name for name, _ in logger.layout)}"
     for pin, claim in sorted(wiring.pins.items()):
@@ -44,7 +44,7 @@ def _sending(logger: LoggerSettings) -> str:
     if not logger.links:
         return "has no link"
     kinds = ", else ".join(link.type for link in logger.links)
-    return f"sends every {duration(logger.send_every_s)} by {kinds}"
+    return f"sends every {interval(logger.send_every_s)} by {kinds}"
 
 
 @dataclass(frozen=True)
