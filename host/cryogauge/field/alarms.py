@@ -6,6 +6,7 @@ from typing import Any, Self
 from pydantic import Field, model_validator
 
 from cryogauge.core.settings import Channel, Formula, Settings
+from cryogauge.core.times import HOUR_S
 
 _DEFAULT_HYSTERESIS = {"ice_cm": 2.0, "stage_m": 0.05}
 
@@ -29,7 +30,7 @@ class LocalAlarm(Settings):
 
     @property
     def within_s(self) -> int:
-        return round(self.within_hours * 3600)
+        return round(self.within_hours * HOUR_S)
 
     def entry(self, formulas: Mapping[str, Formula]) -> dict[str, Any]:
         """As the firmware's settings list it."""

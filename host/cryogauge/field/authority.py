@@ -16,6 +16,7 @@ from cryptography.hazmat.primitives.serialization import Encoding
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
 from cryogauge.core.errors import InputError
+from cryogauge.field.certificate import key_pem
 from cryogauge.field.private_files import load_json, save_json, write_private
 
 AUTHORITY_FILE = "authority.json"
@@ -75,7 +76,7 @@ class Authority:
                 raise InputError(f"{folder / AUTHORITY_FILE}: is missing. {_CURE}")
             authority = cls.new(replaces_lost=replaces_lost)
             fields = {
-                "key": _pem(authority.key).decode(),
+                "key": key_pem(authority.key).decode(),
                 "certificate": authority.pem,
                 "secret": authority.secret.hex(),
                 "replaces_lost": replaces_lost,
@@ -124,7 +125,7 @@ class Authority:
             .add_extension(signer, critical=False)
             .sign(self.key, hashes.SHA256())
         )
-        return _pem(key) + certificate.public_bytes(Encoding.PEM)
+        return key_pem(key) + certificate.public_bytes(Encoding.PEM)
 
 
 def _covered(path: Path) -> set[str]:
@@ -171,9 +172,3 @@ def _usage(*, digital_signature: bool = False, key_cert_sign: bool = False) -> x
 
 def _name(common: str) -> x509.Name:
     return x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, common)])
-
-
-def _pem(key: ec.EllipticCurvePrivateKey) -> bytes:
-    return key.private_bytes(
-        Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
-    )

@@ -8,6 +8,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from cryogauge.core.settings import Settings
+from cryogauge.core.times import DAY_S, HOUR_S
 
 _DAYS_A_MONTH = 365.25 / 12
 _REGULATOR_EFFICIENCY = 0.8
@@ -89,7 +90,7 @@ class Draw:
 
     @property
     def mah_a_day(self) -> float:
-        return self.battery_ma * self.seconds_a_day / 3600
+        return self.battery_ma * self.seconds_a_day / HOUR_S
 
 
 def draws(
@@ -102,7 +103,7 @@ def draws(
 
     awake_s = a_day["awake_us"] / 1e6 + a_day.get("sleeps", 0) * _WAKE_S[board]
     asleep_mw = _ESP32_LIGHT_SLEEP_MW if a_day.get("light_sleeps") else _ASLEEP_MW[board]
-    sensors_s = a_day.get("sensors_us", 0) / 1e6 if sensors_switched else 86400
+    sensors_s = a_day.get("sensors_us", 0) / 1e6 if sensors_switched else DAY_S
     return [
         Draw("awake", awake_s, regulated_ma(_AWAKE_MW[board])),
         *(
@@ -111,6 +112,6 @@ def draws(
             if a_day.get(f"{radio}_us")
         ),
         Draw("sensors", sensors_s, battery.sensors_ma),
-        Draw("asleep", max(86400 - awake_s, 0), regulated_ma(asleep_mw)),
-        Draw("standing", 86400, battery.standing_ua / 1000),
+        Draw("asleep", max(DAY_S - awake_s, 0), regulated_ma(asleep_mw)),
+        Draw("standing", DAY_S, battery.standing_ua / 1000),
     ]

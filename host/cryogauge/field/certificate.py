@@ -10,6 +10,7 @@ from cryptography import x509
 from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
+from cryptography.hazmat.primitives.asymmetric.types import PrivateKeyTypes
 from cryptography.hazmat.primitives.serialization import Encoding
 
 from cryogauge.core.errors import InputError
@@ -41,10 +42,7 @@ class Certificate:
                 f"{key_path or path}: is not the key of the first certificate in {path}. Give its "
                 "own key, and put the server's certificate before its issuers'."
             )
-        pem = key.private_bytes(
-            Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
-        )
-        return cls(pem + b"".join(one.public_bytes(Encoding.PEM) for one in chain), chain)
+        return cls(key_pem(key) + b"".join(one.public_bytes(Encoding.PEM) for one in chain), chain)
 
     @property
     def ends_s(self) -> int:
@@ -110,6 +108,12 @@ def read_authority(path: Path) -> x509.Certificate:
 
 def der(certificate: x509.Certificate) -> bytes:
     return certificate.public_bytes(Encoding.DER)
+
+
+def key_pem(key: PrivateKeyTypes) -> bytes:
+    return key.private_bytes(
+        Encoding.PEM, serialization.PrivateFormat.PKCS8, serialization.NoEncryption()
+    )
 
 
 def end_s(certificate: x509.Certificate) -> int:

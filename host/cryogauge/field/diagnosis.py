@@ -45,14 +45,12 @@ _BY_SENSOR = {
         )
         for kind in ("cs451", "hydros21", "sdi12", "sn500", "snowvue", "sr50a")
     },
-    (
-        "modbus",
-        faults.NO_REPLY,
-    ): "Nothing answers: check address, baud and parity, or swap A and B.",
-    (
-        "modbus",
-        faults.SENSOR_ERROR,
-    ): "It has no value there: check the channel's address and table.",
+    ("modbus", faults.NO_REPLY): (
+        "Nothing answers: check address, baud and parity, or swap A and B."
+    ),
+    ("modbus", faults.SENSOR_ERROR): (
+        "It has no value there: check the channel's address and table."
+    ),
     ("maxbotix", faults.BAD_REPLY): "Its frames cannot be read: try the other setting of `invert`.",
     ("battery", faults.OPEN_CIRCUIT): "No voltage reaches the pin: check the battery and divider.",
     ("rain_gauge", faults.SHORT_CIRCUIT): "Its switch stays closed: free the bucket of ice.",

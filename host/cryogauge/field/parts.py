@@ -1,21 +1,17 @@
 """Sensors and links as a station file gives them. Their settings are their drivers' arguments."""
 
 import inspect
-from functools import cache, reduce
-from operator import or_
+from functools import cache
 from types import GenericAlias
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, create_model, field_validator
+from pydantic import Field, create_model, field_validator
 
 from cryogauge.core.firmware import firmware_module
+from cryogauge.core.settings import Settings, any_of
 
 
-class Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-
-class Part(Table):
+class Part(Settings):
     package: ClassVar[str]
 
     type: str
@@ -48,6 +44,14 @@ class SensorPart(Part):
             raise ValueError("this sensor can be read only once in a sample. Leave burst out")
         return burst
 
+    def warming_ms(self, sensor: Any) -> int:
+        return int(sensor.warm_up_ms if self.warm_up_ms is None else self.warm_up_ms)
+
+    def longest_ms(self, sensor: Any) -> int:
+        """From power on to the end of its burst, if no other sensor keeps it waiting."""
+        gaps_ms = (self.burst - 1) * self.burst_gap_ms
+        return self.warming_ms(sensor) + self.burst * int(sensor.longest_ms) + gaps_ms
+
 
 class LinkPart(Part):
     package = "links"
@@ -72,11 +76,11 @@ def _as_tables(hint: Any) -> Any:
     if get_origin(hint) is not list or get_origin(get_args(hint)[0]) is not Annotated:
         return hint
     owner = get_args(get_args(hint)[0])[1]
-    table = create_model(owner.__name__, __base__=Table, **_settings(owner))
+    table = create_model(owner.__name__, __base__=Settings, **_settings(owner))
     return GenericAlias(tuple, (table, ...))
 
 
-def _any_of(base: type[Part]) -> Any:
+def _any_kind_of(base: type[Part]) -> Any:
     models = []
     for kind in firmware_module(base.package).TYPES:
         driver = base.driver(kind)
@@ -85,12 +89,12 @@ def _any_of(base: type[Part]) -> Any:
             fields["burst"] = (int, Field(driver.usual_burst, ge=1, le=99))
         fields["type"] = (Literal[kind], ...)
         models.append(create_model(kind, __base__=base, **fields))
-    return Annotated[reduce(or_, models), Field(discriminator="type")]
+    return any_of(models, "type")
 
 
 if TYPE_CHECKING:
     AnySensor = SensorPart
     AnyLink = LinkPart
 else:
-    AnySensor = _any_of(SensorPart)
-    AnyLink = _any_of(LinkPart)
+    AnySensor = _any_kind_of(SensorPart)
+    AnyLink = _any_kind_of(LinkPart)

@@ -2,12 +2,16 @@
 
 import errno
 import os
+import time
+from contextlib import suppress
+from pathlib import Path
 
 import serial
 from serial.tools import list_ports
 
 from cryogauge.core.errors import InputError
 
+_RETURNS_S = 20
 # Vendor and product. The bridge chips also serve other devices, so a lone match is still a guess.
 _BOARDS = {
     (0x2E8A, 0x0005): "Raspberry Pi Pico",
@@ -38,6 +42,17 @@ def find_port() -> str:
         f"with --port{f' (other USB ports: {others})' if others else ''}. "
         "`cryogauge logger emulate` starts a virtual board."
     )
+
+
+def await_port(port: str | None) -> None:
+    """A board that is its own USB device leaves while it is flashed."""
+    end_s = time.monotonic() + _RETURNS_S
+    while time.monotonic() < end_s:
+        time.sleep(1)
+        with suppress(InputError):
+            found = Path(port or find_port())
+            if found.exists() or not found.is_absolute():
+                return
 
 
 def why_closed(port: str) -> InputError:

@@ -7,22 +7,22 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from cryogauge.core.settings import Channel
+from cryogauge.core.settings import Channel, Settings
+from cryogauge.core.times import DAY_S
 from cryogauge.field import timing
 from cryogauge.field.alarms import LocalAlarm
 from cryogauge.field.battery import Battery
 from cryogauge.field.boards import BOARDS, BoardFacts
-from cryogauge.field.parts import AnyLink, AnySensor, SensorPart, Table
+from cryogauge.field.parts import AnyLink, AnySensor, SensorPart
 from cryogauge.field.uplink import Broker, check_links
 from cryogauge.field.wiring import Wiring
 from cryowire.layout import MAX_CHANNELS, MAX_NAME_LENGTH, is_channel_name
 
-_DAY_S = 86400
 _WAKE_OVERHEAD_MS = 3000
 _LEAST_SEND_S = 20
 
 
-class Card(Table):
+class Card(Settings):
     """An SD card on four pins, powered with the sensors."""
 
     sck_pin: int
@@ -31,12 +31,12 @@ class Card(Table):
     cs_pin: int
 
 
-class LoggerSettings(Table):
+class LoggerSettings(Settings):
     board: Literal["esp32", "rp2"] = "esp32"
     filesystem_kb: int | None = Field(None, ge=512, le=16384)
-    sample_every_s: int = Field(900, ge=10, le=_DAY_S)
-    send_every_s: int = Field(3600, ge=10, le=7 * _DAY_S)
-    alarm_sample_every_s: int | None = Field(None, ge=10, le=_DAY_S)
+    sample_every_s: int = Field(900, ge=10, le=DAY_S)
+    send_every_s: int = Field(3600, ge=10, le=7 * DAY_S)
+    alarm_sample_every_s: int | None = Field(None, ge=10, le=DAY_S)
     i2c_pins: tuple[int, int] | None = None
     sensor_power_pin: int | None = None
     service_pin: int | None = None
@@ -122,7 +122,7 @@ class LoggerSettings(Table):
 
     def _check_intervals(self) -> None:
         alarm_every_s = self.alarm_sample_every_s or self.sample_every_s
-        if _DAY_S % self.sample_every_s:
+        if DAY_S % self.sample_every_s:
             raise ValueError("sample_every_s must divide a day evenly, as 600, 900 and 3600 do")
         if self.sample_every_s % alarm_every_s:
             raise ValueError("alarm_sample_every_s must divide sample_every_s evenly")
@@ -153,14 +153,12 @@ def _claiming(wiring: Wiring, owner: str) -> Iterator[None]:
 
 
 def _entry(part: SensorPart, driver: Any) -> dict[str, Any]:
-    warm_up_ms = driver.warm_up_ms if part.warm_up_ms is None else part.warm_up_ms
-    reading_ms = part.burst * driver.longest_ms + (part.burst - 1) * part.burst_gap_ms
     return {
         "type": part.type,
         "options": part.options,
         "channels": driver.channels,
-        "warm_up_ms": warm_up_ms,
-        "longest_ms": warm_up_ms + reading_ms,
+        "warm_up_ms": part.warming_ms(driver),
+        "longest_ms": part.longest_ms(driver),
         "burst": part.burst,
         "burst_gap_ms": part.burst_gap_ms,
         "statistic": part.statistic,

@@ -16,14 +16,12 @@ def sampling_ms(sensors: Sequence[SensorPart], facts: BoardFacts) -> int:
         uarts.append(wiring.uarts.get(wiring.owner))
 
     def finished_ms(place: int) -> int:
-        part, driver = sensors[place], drivers[place]
-        total_ms = driver.warm_up_ms if part.warm_up_ms is None else part.warm_up_ms
-        total_ms += part.burst * driver.longest_ms + (part.burst - 1) * part.burst_gap_ms
+        total_ms = sensors[place].longest_ms(drivers[place])
         for other, neighbour in enumerate(drivers):
             if other != place:
                 takes_turns = uarts[place] is not None and uarts[place] == uarts[other]
                 each_ms = neighbour.port_ms if takes_turns else neighbour.busy_ms
                 total_ms += sensors[other].burst * each_ms
-        return int(total_ms)
+        return total_ms
 
     return max(map(finished_ms, range(len(sensors))), default=0)

@@ -8,9 +8,9 @@ from typing import Any, Self
 from pydantic import Field, field_validator, model_validator
 
 from cryogauge.core.firmware import firmware_module
-from cryogauge.core.settings import HostName
+from cryogauge.core.settings import HostName, Settings
 from cryogauge.core.sockets import is_own_name
-from cryogauge.field.parts import Part, Table
+from cryogauge.field.parts import Part
 from cryowire.binary import WireError
 from cryowire.messages import Batch
 from cryowire.record import Record
@@ -20,7 +20,7 @@ MQTT_PORT = 1883
 _LONGEST_SEND_S = 300
 
 
-class Broker(Table):
+class Broker(Settings):
     host: HostName = "127.0.0.1"
     port: int | None = Field(None, ge=1, le=65535, description="Default: the home's.")
     tls: bool = True

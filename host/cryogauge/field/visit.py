@@ -2,17 +2,17 @@
 
 import hashlib
 import json
-import warnings
 from base64 import b64decode, b64encode
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass
 from typing import Any
 
-from cryogauge.core.errors import InputError, InputWarning
+from cryogauge.core.errors import InputError
 from cryogauge.core.times import HOUR_S, iso, to_datetime, wall_clock_s
 from cryogauge.field.cable import REPLY_S, BoardError, Cable, Tell
 from cryogauge.field.ports import find_port
+from cryogauge.formats.text import warn
 from cryowire import segment
 
 CHUNK_BYTES = 2048
@@ -177,12 +177,9 @@ class Visit:
         if state.synced:
             self.clock_error_s = state.time_s - wall_clock_s()
         elif wall_clock_s() < self.settings["deployed_s"] - HOUR_S:
-            warnings.warn(
-                InputWarning(
-                    f"the logger has lost its clock, and this computer's ({iso(wall_clock_s())}) "
-                    "is before the day it was deployed. Correct it, and run the command again"
-                ),
-                stacklevel=1,
+            warn(
+                f"the logger has lost its clock, and this computer's ({iso(wall_clock_s())}) "
+                "is before the day it was deployed. Correct it, and run the command again"
             )
         else:
             self.tell("The logger had lost its clock, so setting it by this computer's")

@@ -114,7 +114,7 @@ def esptool(monkeypatch, tmp_path):
             Path(arguments[-1]).write_bytes(b"\x01\0\0\0\xf0\x0f\xff\xf7littlefs")
 
     monkeypatch.setattr(flashing, "_esptool", stand_in)
-    monkeypatch.setattr(service, "_await_port", lambda _: None)
+    monkeypatch.setattr(service, "await_port", lambda _: None)
     (tmp_path / "image.bin").write_bytes(ESP32_IMAGE)
     return calls
 

@@ -1,5 +1,6 @@
 import csv
 import io
+import os
 
 import pytest
 
@@ -7,7 +8,6 @@ from cryogauge.core.errors import InputError, InputWarning
 from cryogauge.core.times import iso
 from cryogauge.formats.output import write_csv
 from cryogauge.service.export import HEADER, export_rows
-from cryogauge.service.loggers import download_file
 from cryogauge.service.loggers.download import copy_of_card, store_copy
 from cryogauge.service.loggers.download_file import Table
 from cryogauge.service.station_file import starter_file
@@ -96,13 +96,12 @@ def test_another_loggers_file_is_left_alone(download):
 
 
 def test_a_failure_while_writing_leaves_the_earlier_file(download, tmp_path, monkeypatch):
-    def until_the_disk_is_full(file, header, rows):
-        write_csv(file, header, rows[:1])
+    def on_a_full_disk(_):
         raise OSError(28, "No space left on device")
 
     download(readings(0, 2))
     before = (tmp_path / "out.csv").read_bytes()
-    monkeypatch.setattr(download_file, "write_csv", until_the_disk_is_full)
+    monkeypatch.setattr(os, "fsync", on_a_full_disk)
     with pytest.raises(InputError, match="No space left"):
         download(readings(0, 9))
     assert [path.read_bytes() for path in tmp_path.glob("*out*")] == [before]

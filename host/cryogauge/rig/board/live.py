@@ -3,9 +3,9 @@
 import json
 import os
 import sys
-from binascii import a2b_base64
 
 from . import bench as bench_module
+from .files import put_file
 from .flash import Flash
 from .live_bench import LiveBench
 
@@ -29,7 +29,7 @@ def main() -> None:
     _pass_for_a_board(bench)
     flash.mount()
     for path, content in setup["files"].items():
-        _write(path, a2b_base64(content))
+        put_file(path, content)
     sys.path[:] = ["", ".frozen", "/lib"]
     try:
         instruments.attach(_deployed_settings())
@@ -105,17 +105,6 @@ def _hold_service_pin(bench: LiveBench) -> None:
         bench.held[_deployed_settings()["service_pin"]] = 0
     except (OSError, ValueError, KeyError):
         pass
-
-
-def _write(path: str, content: bytes) -> None:
-    folders = path.split("/")[:-1]
-    for depth in range(len(folders)):
-        try:
-            os.mkdir("/".join(folders[: depth + 1]))
-        except OSError:
-            pass
-    with open(path, "wb") as file:
-        file.write(content)
 
 
 def _run_main() -> None:

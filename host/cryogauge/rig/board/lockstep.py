@@ -9,10 +9,11 @@ import json
 import os
 import random
 import sys
-from binascii import a2b_base64, b2a_base64
+from binascii import b2a_base64
 
 from . import instruments, modules, witness
 from .bench import Reset, bench
+from .files import put_file
 from .modules.net import net
 
 TYPE_CHECKING = False
@@ -109,14 +110,7 @@ class Lockstep:
         instruments.attach(settings)
 
     def write_file(self, path: str, content: str) -> None:
-        folders = path.split("/")[:-1]
-        for depth in range(len(folders)):
-            try:
-                os.mkdir("/".join(folders[: depth + 1]))
-            except OSError:
-                pass
-        with open(path, "wb") as file:
-            file.write(a2b_base64(content))
+        put_file(path, content)
 
     def read_file(self, path: str, offset: int, size: int) -> str:
         with open(path, "rb") as file:

@@ -4,9 +4,8 @@ import numpy as np
 
 from cryogauge.rig.winters.winter import THERMOMETER, Hourly
 
-PYRANOMETER_UV_PER_WM2 = 15.0
-REFERENCE_LENGTH_CM = 10.0
-
+_PYRANOMETER_UV_PER_WM2 = 15.0
+_REFERENCE_LENGTH_CM = 10.0
 _SPACER_CM = 0.5
 _SPACER_PITCH_CM = 10.0
 _CONDUCTANCE_US_PER_CM = 115.0  # of 5 mm rods 38 mm apart, in water of 100 µS/cm
@@ -70,9 +69,9 @@ def station_signals(
     chill_k = np.convolve(np.minimum(air_temp_c, 0), np.ones(12) / 12)[: len(hours)]
     return {
         "ice_probe_us": bare_cm * water_us_per_cm,
-        "ice_reference_us": REFERENCE_LENGTH_CM * water_us_per_cm,
-        "shortwave_in_uv": sun_wm2 * PYRANOMETER_UV_PER_WM2,
-        "shortwave_out_uv": sun_wm2 * albedo * PYRANOMETER_UV_PER_WM2,
+        "ice_reference_us": _REFERENCE_LENGTH_CM * water_us_per_cm,
+        "shortwave_in_uv": sun_wm2 * _PYRANOMETER_UV_PER_WM2,
+        "shortwave_out_uv": sun_wm2 * albedo * _PYRANOMETER_UV_PER_WM2,
         "air_temp_c": air_temp_c,
         "water_temp_c": np.where(base_cm > 0, 0.0, 0.2),
         "battery_v": 12.9 - 0.3 * hours / len(hours) + np.maximum(0.025 * chill_k, -0.7),

@@ -11,15 +11,10 @@ import numpy as np
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.site import Site, winter_of
-from cryogauge.core.times import HOUR_S
+from cryogauge.core.times import HOUR_S, to_seconds
 from cryogauge.formats.site import read_site
 from cryogauge.rig.winters.ice_station import SENSORS, TABLES, station_signals
-from cryogauge.rig.winters.winter import (
-    Winter,
-    hourly_air_temp_c,
-    midnight_s,
-    sunshine_wm2,
-)
+from cryogauge.rig.winters.winter import Winter, hourly_air_temp_c, sunshine_wm2
 
 _SAMPLE_EVERY_H = 3
 _LEAST_DAYS = 10
@@ -64,7 +59,7 @@ def measured_winter(folder: Path, year: int) -> Winter:
             f"ice of winter {year} was read from {with_ice[0]} to {last}. Choose another winter."
         )
     weather = site.weather.between(first, last).columns
-    start_s, hours = midnight_s(first), 24 * ((last - first).days + 1)
+    start_s, hours = to_seconds(first), 24 * ((last - first).days + 1)
 
     # A reading has no time of day, so it holds through the whole of its day.
     knots = {24 * (freeze_up - first).days: 0.0}

@@ -65,11 +65,6 @@ class Winter:
         return _STATION_FILE.format(name=name, winter=self, port=mqtt_port, sensors=sensors)
 
 
-def midnight_s(day: date) -> int:
-    """In UTC."""
-    return (day - date(1970, 1, 1)).days * DAY_S
-
-
 def local_s(day: date, hour: int, zone: tzinfo) -> int:
     return int(datetime(day.year, day.month, day.day, hour, tzinfo=zone).timestamp())
 

@@ -1,7 +1,6 @@
 """Takes a board on a cable from blank, or from older firmware, to logging for a station."""
 
 import io
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -14,7 +13,7 @@ from cryogauge.core.times import wall_clock_s
 from cryogauge.field import flashing
 from cryogauge.field.cable import BoardError, SilentBoardError
 from cryogauge.field.install import Progress, check_board, install, wipe_journal
-from cryogauge.field.ports import find_port
+from cryogauge.field.ports import await_port, find_port
 from cryogauge.field.uplink import carries_mqtt
 from cryogauge.field.visit import Connection, Visit, visit
 from cryogauge.formats.text import read_text, warn
@@ -29,17 +28,11 @@ from cryogauge.service.loggers.provision import logger_of, slot_for
 from cryogauge.service.loggers.told import note_told
 from cryogauge.service.loggers.updates import cancel_update
 from cryogauge.service.station_file import parse_station_file
-from cryogauge.service.stations import (
-    Station,
-    add_station,
-    credentials,
-    get_station,
-)
+from cryogauge.service.stations import Station, add_station, credentials, get_station
 from cryowire.binary import WireError
 from cryowire.segment import Header
 
 _HEADERS_BYTES = 6144
-_PORT_RETURNS_S = 20
 
 
 @dataclass(frozen=True)
@@ -53,13 +46,9 @@ class Choices:
     only_update: bool = False
 
 
-def is_file_name(what: str) -> bool:
-    return what.lower().endswith(".toml") or Path(what).name != what or Path(what).is_file()
-
-
 def read_station(what: str) -> str | None:
     """The text of a station file that has a logger, or None if `what` is a station's name."""
-    if not is_file_name(what):
+    if not (what.lower().endswith(".toml") or Path(what).name != what or Path(what).is_file()):
         return None
     text = read_text(Path(what), MAX_BYTES)
     logger_of(parse_station_file(text, what))
@@ -71,7 +60,8 @@ def station_for(
 ) -> Station:
     """A file is added to the home, or replaces the one of its name."""
     name = what if text is None else parse_station_file(text, what).name
-    if (row := archive.stations.find(name) if name.isascii() else None) and row.clock_s is not None:
+    row = archive.stations.find(name) if name.isascii() else None
+    if row and row.clock_s is not None:
         raise InputError(f"Station {name} is a replay, and has no board. Choose another name.")
     if text is None or (row.file == text if row else not add):
         return get_station(archive, name)
@@ -191,7 +181,7 @@ def _flash(
         flashing.flash_rp2(image, choices.drive)
     else:
         flashing.flash_esp32(port, image, erase=choices.wipe)
-    _await_port(connection.port)
+    await_port(connection.port)
 
 
 def _prepare(archive: Archive, station: Station, connection: Connection, choices: Choices) -> None:
@@ -217,14 +207,3 @@ def _prepare(archive: Archive, station: Station, connection: Connection, choices
                 "answers to hand them over. Hold its service pin low, press reset, and try again; "
                 "or add --wipe to erase them."
             ) from None
-
-
-def _await_port(port: str | None) -> None:
-    """A board that is its own USB device leaves while it is flashed."""
-    end_s = time.monotonic() + _PORT_RETURNS_S
-    while time.monotonic() < end_s:
-        time.sleep(1)
-        with suppress(InputError):
-            found = Path(port or find_port())
-            if found.exists() or not found.is_absolute():
-                return

@@ -19,7 +19,7 @@ from cryogauge.ingest.store import store_records
 from cryogauge.service.station_file import starter_file
 from cryogauge.service.stations import Station, add_station
 from cryogauge.service.upkeep import catch_up
-from cryowire.record import OVERWRITTEN, UNREADABLE, gap
+from cryowire.record import OVERWRITTEN, UNREADABLE, Record, gap
 
 FOLDER = "downloads"
 
@@ -115,8 +115,7 @@ def _store(archive: Archive, copy: Copy, journal: Journal) -> Downloaded:
     if copy.simulated is not None:
         keep_apart(archive, station, copy.simulated)
     new = repeats = conflicts = 0
-    for layout, batch in _batches(journal):
-        records = [journal.records[seq][1] for seq in batch]
+    for layout, records in _batches(journal):
         stored = store_records(
             archive, journal.logger, journal.id, layout, records, wall_clock_s(), live=False
         )
@@ -130,17 +129,18 @@ def _store(archive: Archive, copy: Copy, journal: Journal) -> Downloaded:
     # What a card lacks may still be on the board, and a gap would stop the host from asking.
     if end_seq := copy.end_of(journal):
         lost = [gap(one.first_seq, one.end_seq, UNREADABLE) for one in journal.missing(end_seq)]
-        lost += [gap(0, first, OVERWRITTEN)] if (first := min(journal.starts)) else []
+        if first_kept := min(journal.starts):
+            lost.append(gap(0, first_kept, OVERWRITTEN))
         store_records(archive, journal.logger, journal.id, (), lost, wall_clock_s(), live=False)
     catch_up(archive, station)
     return Downloaded(station.name, new, repeats, archive.stations.get(station.id).simulated)
 
 
-def _batches(journal: Journal) -> Iterator[tuple[Layout, list[int]]]:
+def _batches(journal: Journal) -> Iterator[tuple[Layout, list[Record]]]:
     for layout, run in groupby(journal.in_order(), itemgetter(0)):
-        seqs = [record.seq for _, record in run]
-        for start in range(0, len(seqs), _BATCH):
-            yield layout, seqs[start : start + _BATCH]
+        records = [record for _, record in run]
+        for start in range(0, len(records), _BATCH):
+            yield layout, records[start : start + _BATCH]
 
 
 def _station_of(archive: Archive, logger: str, copy: Copy) -> Station:
@@ -166,12 +166,13 @@ def _station_of(archive: Archive, logger: str, copy: Copy) -> Station:
 def _warn_of_gaps(journal: Journal, gaps: list[Missing]) -> None:
     for one in gaps[:_GAPS_SHOWN]:
         last = one.end_seq - 1
-        which = f"record {last} is" if last == one.first_seq else ""
+        which = f"records {one.first_seq} to {last} are"
+        if last == one.first_seq:
+            which = f"record {last} is"
         sides = [("after", one.after), ("before", one.before)]
         when = ", ".join(f"{side} {iso(near.time_s)}" for side, near in sides if near)
         warn(
-            f"logger {journal.logger}, journal {journal.id:08x}: "
-            f"{which or f'records {one.first_seq} to {last} are'} missing or damaged"
+            f"logger {journal.logger}, journal {journal.id:08x}: {which} missing or damaged"
             + (f" ({when})" if when else "")
         )
     if rest := gaps[_GAPS_SHOWN:]:

@@ -1,8 +1,7 @@
 """A logger's journal as a CSV like `export`'s, which later downloads add to. No archive is used."""
 
 import csv
-import os
-import shutil
+import io
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import datetime
@@ -14,7 +13,7 @@ from cryogauge.core.flags import SUSPECT, UNCHECKED
 from cryogauge.core.times import iso, to_seconds, wall_clock_s
 from cryogauge.core.units import unit_of
 from cryogauge.field.recovery import Journal
-from cryogauge.formats.output import write_csv
+from cryogauge.formats.output import write_csv, write_whole
 from cryogauge.formats.text import warn
 from cryogauge.ingest.dating import date_record
 from cryogauge.ingest.store import fault_flag
@@ -74,7 +73,8 @@ class Table:
         now_s = wall_clock_s()
         pairs = [pair for journal in journals for pair in _rows(journal, now_s)]
         rows = _merged(self._earlier, pairs)
-        self._write(rows)
+        write_csv(text := io.StringIO(), HEADER, rows)
+        write_whole(self._name, [text.getvalue().encode()])
         if doubtful := len({row[:2] for row, _ in pairs if row.flag == SUSPECT}):
             warn(f"the times of {doubtful} samples are in doubt, so their values have flag 3")
         samples = sum(r.kind == SAMPLE for one in journals for _, r in one.records.values())
@@ -98,30 +98,10 @@ class Table:
                 "alone. Give --out another name."
             ) from None
         except OSError as error:
-            raise self._unusable(error) from None
-
-    def _write(self, rows: list[Row]) -> None:
-        """By rename, so that the file is always whole: the old one or the new."""
-        part = self._path.with_name(f".{self._path.name}.part")
-        try:
-            with part.open("w", encoding="utf-8", newline="") as file:
-                write_csv(file, HEADER, rows)
-                file.flush()
-                os.fsync(file.fileno())
-            if self._path.exists():
-                shutil.copymode(self._path, part)
-            part.replace(self._path)
-        except OSError as error:
-            raise self._unusable(error) from None
-        finally:
-            if part.exists():
-                part.unlink()
-
-    def _unusable(self, error: OSError) -> InputError:
-        return InputError(
-            f"{self._name}: cannot be used ({error.strerror}). Close any program that holds it "
-            "open, or give another --out."
-        )
+            raise InputError(
+                f"{self._name}: cannot be read ({error.strerror}). Close any program that holds "
+                "it open, or give another --out."
+            ) from None
 
 
 def _parsed(cells: Sequence[str]) -> Row:

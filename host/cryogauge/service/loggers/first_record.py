@@ -8,11 +8,11 @@ from cryogauge.core.times import iso
 from cryogauge.field.uplink import carries_mqtt
 from cryogauge.field.visit import Visit
 from cryogauge.formats.text import warn
-from cryogauge.service.home import claim
 from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.loggers.identity import served_port
 from cryogauge.service.loggers.logger_status import newest_records
 from cryogauge.service.loggers.provision import logger_of
+from cryogauge.service.pace import Pace
 from cryogauge.service.stations import Station, credentials
 from cryowire.record import SAMPLE
 
@@ -30,7 +30,7 @@ def await_first_record(
     by_mqtt = carries_mqtt(logger.links)
     if not timeout_s:
         return f"{done}."
-    if by_mqtt and _is_served(archive):
+    if by_mqtt and Pace(archive.home).is_served:
         time_s = _in_archive(archive, station, board, deployed_s, timeout_s)
         route = " over TLS" * logger.broker.tls
         return f"{done}. Its first record, of {iso(time_s)}, has reached the archive{route}."
@@ -41,14 +41,6 @@ def await_first_record(
             f"{archive.home}. The logger keeps its records, and sends them once it is"
         )
     return f"{done}. Its first record, of {iso(time_s)}, is on the board."
-
-
-def _is_served(archive: Archive) -> bool:
-    try:
-        claim(archive.home).close()
-    except InputError:
-        return True
-    return False
 
 
 def _in_archive(

@@ -38,9 +38,8 @@ class AtModem:
 
     def receive(self, data: bytes, uart: "UART") -> None:
         if self.is_on:
-            bench.radios.add(
-                self._radio
-            )  # the bench forgets it at a reset, which the modem outlasts
+            # The bench forgets it at a reset, which the modem outlasts.
+            bench.radios.add(self._radio)
         ready = self._ready_us is not None and bench.now_us >= self._ready_us
         if ready and uart.baudrate == self._baudrate and self.fault != "unplugged":
             self.hear(data)
