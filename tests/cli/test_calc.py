@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from cryogauge.service.calculating.registry import METHODS
-from tests.support.lakes import typed
+from tests.support.commands import typed
 from tests.support.ratings import NAHMA
 
 __all__ = ["typed"]

@@ -13,7 +13,7 @@ import pytest
 from cryogauge import InputError, InputWarning, calc
 from cryogauge.models.method import arguments_of
 from cryogauge.service.calculating.registry import METHODS
-from tests.support.lakes import typed
+from tests.support.commands import typed
 from tools.calc_examples import FILES, example_arguments, example_words, method_named
 
 __all__ = ["typed"]

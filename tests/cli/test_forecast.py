@@ -1,7 +1,7 @@
 from cryogauge.core.forecast import Forecast
+from tests.support.commands import typed
 from tests.support.gauged import frozen_station
 from tests.support.host import at
-from tests.support.lakes import typed
 
 __all__ = ["typed"]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.lakes import typed
+from tests.support.commands import typed
 from tests.support.ratings import NAHMA, NOTES
 
 __all__ = ["typed"]

@@ -2,65 +2,62 @@
 
 import io
 import json
-import shlex
 import shutil
 import signal
 import socket
 import ssl
 import subprocess
 import sys
-import warnings
 from contextlib import contextmanager
 from http.client import HTTPSConnection
 
 import pytest
 
 from cryogauge.archive import Archive
-from cryogauge.cli import main
+from cryogauge.core.errors import InputWarning
 from cryogauge.core.times import wall_clock_s
 from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.keeping.doctor import examine
+from cryogauge.service.loggers.identity import served_port
 from cryogauge.service.loggers.provision import slot_for
 from cryogauge.service.loggers.told import note_told
 from cryogauge.service.stations import add_station
+from cryogauge.web.launch import ServeOptions, serve
 from tests.support.boards import needs_micropython
 from tests.support.cables import WIFI, blank, station_text
 from tests.support.certificates import Issuer, serial_shown
+from tests.support.commands import typed
 from tests.support.live import NAME, PASSWORD
 from tests.support.mosquitto import free_ports
+
+__all__ = ["typed"]
 
 GO = f"go-live {NAME} --bind 127.0.0.1 --mqtt-address 127.0.0.1"
 
 
 @pytest.fixture
-def home(tmp_path, monkeypatch):
+def home(typed, tmp_path, monkeypatch):
     path = tmp_path / 'the "home" of $USER %h'
     monkeypatch.setenv("CRYOGAUGE_HOME", str(path))
-    monkeypatch.chdir(tmp_path)
     return path
 
 
 @pytest.fixture
-def run(home, monkeypatch, capsys):
-    def typed(line, status=0, stdin=PASSWORD):
+def run(typed, home, monkeypatch):
+    def with_input(line, status=0, stdin=PASSWORD):
         """Standard output; or, for a failure, the last line of standard error."""
-        monkeypatch.setattr(sys, "argv", ["cryogauge", *shlex.split(line)])
         monkeypatch.setattr(sys, "stdin", io.StringIO(stdin))
-        with warnings.catch_warnings(), pytest.raises(SystemExit) as exited:
-            warnings.simplefilter("always")
-            main()
-        out, typed.err = capsys.readouterr()
-        assert exited.value.code == status, typed.err
-        return typed.err.splitlines()[-1] if status else out
+        out, err = typed(line, status)
+        return err.splitlines()[-1] if status else out
 
-    return typed
+    return with_input
 
 
 @contextmanager
-def serving(*options, stderr=None):
+def serving(*options):
     """Gives what it printed, by label."""
     command = [sys.executable, "-P", "-m", "cryogauge", "serve", *map(str, options)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=stderr, text=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             yield dict(process.stdout.readline().split() for _ in range(3))
         finally:
@@ -113,11 +110,14 @@ def test_serve_and_doctor_say_that_the_keys_are_lost(run, home, tmp_path):
         station = add_station(archive, station_text(more=WIFI))
         note_told(home, "lake", slot_for(archive, station, wall_clock_s()))
     shutil.rmtree(home / "keys")
-    port, mqtt_port = free_ports(2)
-    with (log := tmp_path / "log").open("w") as stderr:  # noqa: SIM117
-        with serving("--port", port, "--mqtt-port", mqtt_port, stderr=stderr):
-            assert "Put keys/ back from a backup" in log.read_text()
-            ssl.get_server_certificate(("127.0.0.1", mqtt_port))
+
+    def call_and_stop(*_):
+        assert "Put keys/ back from a backup" in str(said[0].message)
+        ssl.get_server_certificate(("127.0.0.1", served_port(home)))
+        raise KeyboardInterrupt
+
+    with pytest.warns(InputWarning) as said, pytest.raises(KeyboardInterrupt):
+        serve(home, ServeOptions(port=0, mqtt_port=0), call_and_stop)
     assert (home / "keys").exists()
     (found,) = [one for one in examine(home) if one.check == "certificates"]
     assert found.level == "failure" and found.cure.startswith("Put keys/ back")
@@ -156,36 +156,37 @@ def test_behind_a_proxy_on_this_computer_the_console_speaks_plain_http(run, home
     assert not read_host_settings(home).console.https
 
 
-@pytest.mark.parametrize(
-    ("line", "cause"),
-    [
-        ("go-live", "Say where"),
-        ("go-live https://ice.example.org", "it is not a host"),
-        (f"{GO} --port 70000", "65535"),
-        (f"{GO} --port 8883", "cannot share port"),
-        (f"{GO} --mosquitto --mqtt-port 8884", "way into Mosquitto"),
-        (f"{GO} --mqtt-address nowhere", "'nowhere'"),
-        (f"{GO} --public-url ftp://x", "not the address of a console"),
-        (f"{GO} --tls-key privkey.pem", "Give --tls-cert too"),
-        (f"{GO} --tls-cert fullchain.pem", "holds no key"),
-        (f"{GO} --tls-cert absent.pem", "cannot be read"),
-        (f"{GO} --tls-cert fullchain.pem --private", "Give it, or them"),
-        (f"{GO} --tls-authority fullchain.pem", "go together"),
-        (f"{GO} OWN --tls-authority ROOT", "Give a --time-server"),
-        (f"{GO} OWN --tls-authority OTHER --time-server ntp", "loggers would refuse it"),
-        (f"{GO} OWN --tls-authority fullchain.pem --time-server ntp", "root's alone"),
-        ("go-live other.example.org OWN", "is not for other.example.org"),
-        (f"{GO} --admin 'no name'", "cannot be a user's name"),
-    ],
-)
-def test_a_wrong_choice_is_explained_and_changes_nothing(run, home, tmp_path, line, cause):
-    issuer = Issuer(tmp_path)
+WRONG_CHOICES = [
+    ("go-live", "Say where"),
+    ("go-live https://ice.example.org", "it is not a host"),
+    (f"{GO} --port 70000", "65535"),
+    (f"{GO} --port 8883", "cannot share port"),
+    (f"{GO} --mosquitto --mqtt-port 8884", "way into Mosquitto"),
+    (f"{GO} --mqtt-address nowhere", "'nowhere'"),
+    (f"{GO} --public-url ftp://x", "not the address of a console"),
+    (f"{GO} --tls-key privkey.pem", "Give --tls-cert too"),
+    (f"{GO} --tls-cert fullchain.pem", "holds no key"),
+    (f"{GO} --tls-cert absent.pem", "cannot be read"),
+    (f"{GO} --tls-cert fullchain.pem --private", "Give it, or them"),
+    (f"{GO} --tls-authority fullchain.pem", "go together"),
+    (f"{GO} OWN --tls-authority ROOT", "Give a --time-server"),
+    (f"{GO} OWN --tls-authority OTHER --time-server ntp", "loggers would refuse it"),
+    (f"{GO} OWN --tls-authority fullchain.pem --time-server ntp", "root's alone"),
+    ("go-live other.example.org OWN", "is not for other.example.org"),
+    (f"{GO} --admin 'no name'", "cannot be a user's name"),
+]
+
+
+def test_a_wrong_choice_is_explained_and_changes_nothing(run, home, tmp_path):
+    issuer, other = Issuer(tmp_path), Issuer(tmp_path)
     issuer.issue()
     run("init")
-    line = line.replace("OWN", "--tls-cert fullchain.pem --tls-key privkey.pem")
-    line = line.replace("ROOT", issuer.root.name).replace("OTHER", Issuer(tmp_path).root.name)
-    assert cause in run(line, status=2)
-    assert contents(home) == {} and "admin" not in run("user list")
+    for line, cause in WRONG_CHOICES:
+        line = line.replace("OWN", "--tls-cert fullchain.pem --tls-key privkey.pem")
+        line = line.replace("ROOT", issuer.root.name).replace("OTHER", other.root.name)
+        assert cause in run(line, status=2), line
+        assert contents(home) == {}, line
+    assert "admin" not in run("user list")
 
 
 def test_the_units_keep_the_homes_path_as_text(run, home, tmp_path):

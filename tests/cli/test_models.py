@@ -3,9 +3,10 @@ import json
 
 import pytest
 
+from tests.support.commands import typed
 from tests.support.gauged import frozen_station
 from tests.support.host import at
-from tests.support.lakes import lake, measured_lake, typed, write_folder
+from tests.support.lakes import lake, measured_lake, write_folder
 
 __all__ = ["typed"]
 

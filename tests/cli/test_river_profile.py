@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from tests.support.lakes import typed
+from tests.support.commands import typed
 from tests.support.reaches import (
     NAMES,
     fixed,

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from cryogauge.formats import extras
-from tests.support.lakes import typed
+from tests.support.commands import typed
 from tests.support.reaches import NAMES, ras_river, ras_section, write_folder, write_geometry
 
 __all__ = ["typed"]

@@ -12,7 +12,7 @@ from cryogauge.core.site import Exposure, Observation
 from cryogauge.forecast.parameter_file import read_parameters
 from cryogauge.formats.site import read_site
 from cryogauge.models.model import find_model
-from tests.support.lakes import typed
+from tests.support.commands import typed
 from tests.support.snowfields import simulated, snowfield, write_folder
 
 __all__ = ["typed"]

@@ -73,7 +73,8 @@ def test_an_esp32_that_is_deaf_in_its_sleep_is_reset_and_given_back_its_clock(mo
 
 def test_a_sleeping_esp32_that_is_waited_for_keeps_its_clock(monkeypatch):
     monkeypatch.setattr(cable, "_AWAKE_S", 1.5)
-    with logging(logger=logger_settings("esp32", sample_every_s=10), deaf_asleep=True) as emulator:
+    logger = logger_settings("esp32").model_copy(update={"sample_every_s": 5})
+    with logging(logger=logger, deaf_asleep=True) as emulator:
         until_asleep(emulator)
         with visit(Connection(emulator.port, wait_s=60)) as board:
             assert emulator.boots["deep_sleep"]
@@ -86,6 +87,8 @@ def test_a_board_whose_client_is_killed_goes_back_to_logging_by_itself():
         killed = Cable(emulator.port)
         killed.interrupt(print)
         Visit(killed, print)
+        # Only if the visit left it running, and only to spare the test its 8 s.
+        killed._run("if _board._watchdog: __import__('machine').WDT(timeout=500)", 10)
         killed._serial.close()
         until(lambda: emulator.boots["watchdog"])
         assert is_running_firmware(emulator)

@@ -118,9 +118,3 @@ def start(*arguments, home, **options):
         env=os.environ | {"CRYOGAUGE_HOME": str(home)} | options.pop("env", {}),
         **options,
     )
-
-
-def run(*arguments, home, **options):
-    with start(*arguments, home=home, **options) as process:
-        out, err = process.communicate(timeout=180)
-    return subprocess.CompletedProcess(arguments, process.returncode, out, err)

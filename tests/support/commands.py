@@ -1,12 +1,16 @@
-"""The command line's own tree, for checking what is written of it."""
+"""The command line's own tree, for checking what is written of it, and running it in-process."""
 
 import shlex
+import signal
+import sys
+import warnings
 from functools import cache
 from itertools import takewhile
 
+import pytest
 import typer
 
-from cryogauge.cli import build
+from cryogauge.cli import build, main
 
 
 @cache
@@ -35,3 +39,23 @@ def parse(line):
     if path and "--help" not in words:
         command.make_context(" ".join(path), words)
     return path
+
+
+@pytest.fixture
+def typed(tmp_path, monkeypatch, capsys):
+    """Runs a command line, checks its status, and gives standard output and standard error."""
+    monkeypatch.setenv("CRYOGAUGE_HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path)
+    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+
+    def run(line, status=0):
+        monkeypatch.setattr(sys, "argv", ["cryogauge", *shlex.split(line)])
+        with warnings.catch_warnings(), pytest.raises(SystemExit) as exited:
+            main()
+        printed = capsys.readouterr()
+        assert exited.value.code == status, printed.err
+        return printed
+
+    yield run
+    for number, handler in handlers.items():
+        signal.signal(number, handler)

@@ -1,15 +1,10 @@
 """A made-up lake, whose readings come from the model with known parameters, plus noise."""
 
-import shlex
-import sys
-import warnings
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
-import pytest
 
-from cryogauge.cli import main
 from cryogauge.core.site import CoverDates, Daily, Observation, Site, winter_of
 from cryogauge.forecast.parameters import default_parameters
 from cryogauge.forecast.simulate import simulate
@@ -62,20 +57,3 @@ def write_folder(folder, site):
         if len(lines) > 1:
             (folder / name).write_text("\n".join(lines) + "\n")
     return folder
-
-
-@pytest.fixture
-def typed(tmp_path, monkeypatch, capsys):
-    """Runs a command line, checks its status, and gives standard output and standard error."""
-    monkeypatch.setenv("CRYOGAUGE_HOME", str(tmp_path / "home"))
-    monkeypatch.chdir(tmp_path)
-
-    def run(line, status=0):
-        monkeypatch.setattr(sys, "argv", ["cryogauge", *shlex.split(line)])
-        with warnings.catch_warnings(), pytest.raises(SystemExit) as exited:
-            main()
-        printed = capsys.readouterr()
-        assert exited.value.code == status, printed.err
-        return printed
-
-    return run

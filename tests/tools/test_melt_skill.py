@@ -11,7 +11,7 @@ from cryogauge.forecast.parameter_file import read_parameters
 from cryogauge.models.runoff.model import MODEL
 from cryogauge.service.forecasting import modelling
 from tests.support.basins import basin, gauged_basin, simulated, write_basin
-from tests.support.lakes import typed  # noqa: F401
+from tests.support.commands import typed  # noqa: F401
 from tools import runoff_skill
 from tools.runoff_skill import against_persistence, climatology, nse
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.lakes import typed
+from tests.support.commands import typed
 from tests.support.outbursts import FLOODS, stages_m
 from tools.outburst_skill import STORAGE
 

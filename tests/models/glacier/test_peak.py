@@ -3,7 +3,7 @@ import json
 import pytest
 
 from cryogauge.models.glacier.peak import outburst_peak, outburst_tunnel
-from tests.support.lakes import typed
+from tests.support.commands import typed
 
 __all__ = ["typed"]
 

@@ -9,7 +9,7 @@ import pytest
 
 from cryogauge.core.errors import InputError
 from cryogauge.models.glacier.regression import Regression, regression_hindcast
-from tests.support.lakes import typed
+from tests.support.commands import typed
 
 __all__ = ["typed"]
 

@@ -13,7 +13,7 @@ from cryogauge.models.runoff.srm import (
     routed_m3s,
     snow_cover_runoff,
 )
-from tests.support.lakes import typed
+from tests.support.commands import typed
 
 __all__ = ["typed"]
 

@@ -25,7 +25,7 @@ from cryogauge.models.snow.methods.pattern_search import pattern_search
 from cryogauge.models.snow.methods.terrain import blowing_snow, canopy_snow, snow_cover
 from cryogauge.models.snow.methods.undercatch import dual_gauge, gauge_undercatch
 from cryogauge.models.snow.methods.wetness import permittivity_wetness, snow_retention, snow_wetness
-from tests.support.lakes import typed
+from tests.support.commands import typed
 
 __all__ = ["typed"]
 

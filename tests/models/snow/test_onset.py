@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from cryogauge.models.snow.methods.onset import melt_onset
-from tests.support.lakes import typed
+from tests.support.commands import typed
 
 __all__ = ["typed"]
 

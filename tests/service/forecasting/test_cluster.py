@@ -20,11 +20,12 @@ from cryogauge.service.forecasting.cluster import Cluster
 from cryogauge.service.host import Host
 from cryogauge.service.hosting.dask_settings import DaskSettings
 from cryogauge.service.hosting.settings import change_host_settings, read_host_settings
+from tests.support.commands import typed
 from tests.support.dask_jobs import die, die_once
 from tests.support.freezing import log_days, river_station
 from tests.support.gauged import frozen_station
 from tests.support.host import at, eventually
-from tests.support.lakes import measured_lake, typed, write_folder
+from tests.support.lakes import measured_lake, write_folder
 from tests.support.thawing import SPRING, basin_station, hours_of
 
 __all__ = ["typed"]
@@ -135,6 +136,7 @@ def test_a_lost_workers_run_is_done_again_but_not_for_ever(remote, tmp_path, cap
         with pytest.raises(InputError, match="Each Dask worker that took this run died"):
             compute(die)
         assert compute(os.getpid) != os.getpid()
+        eventually(lambda: len(compute._client.nthreads()) == 2, timeout_s=120)
 
 
 def test_a_worker_with_other_code_is_not_trusted(remote, tmp_path, monkeypatch):

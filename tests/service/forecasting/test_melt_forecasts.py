@@ -17,9 +17,9 @@ from cryogauge.service.stations import credentials, problems, update_station
 from cryogauge.service.upkeep import catch_up
 from cryowire.messages import Batch
 from cryowire.record import Record
+from tests.support.commands import typed
 from tests.support.gauged import issued
 from tests.support.host import JOURNAL, at, eventually
-from tests.support.lakes import typed
 from tests.support.thawing import (
     AHEAD,
     AREA_KM2,

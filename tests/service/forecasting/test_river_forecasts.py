@@ -13,6 +13,7 @@ from cryogauge.service.plot import plot
 from cryogauge.service.rivers.adding import add_reach
 from cryogauge.service.rivers.stored_reaches import stored_reach
 from cryogauge.service.stations import problems
+from tests.support.commands import typed
 from tests.support.freezing import (
     OPEN_M,
     REACH,
@@ -25,7 +26,6 @@ from tests.support.freezing import (
 )
 from tests.support.gauged import issued, visit, write_ahead
 from tests.support.host import JUMPY, NO_SILENCE, at
-from tests.support.lakes import typed
 from tests.support.reaches import fixed, ras_river, ras_section, write_geometry
 
 __all__ = ["typed"]
