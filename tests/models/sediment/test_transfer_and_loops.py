@@ -50,6 +50,12 @@ def test_a_loop_is_the_same_from_any_start_and_in_any_unit_and_turns_with_time()
         assert index(points[::-1]) == pytest.approx(-index(points))
 
 
+def test_part_of_a_day_has_no_loop():
+    with pytest.warns(InputWarning, match="only part"):
+        whole, part = sediment_loop(record(range(36), wave, lambda hour: wave(hour + 2)), "day")
+    assert whole.loop_index and part.loop_index is None
+
+
 def test_a_steady_flow_has_no_loop():
     with pytest.raises(InputError, match="rises and falls"):
         sediment_loop(record(range(24), lambda h: 40 + wave(h) / 100, wave))

@@ -21,10 +21,10 @@ def test_a_winter_freezes_thaws_from_both_sides_and_warns_of_the_soft_road(make_
     assert not gauge.send(0, **ground_c(-9, -6, -3, -1, 4))
     assert not gauge.send(24, **ground_c(1, -1, -2, -1, 4))
     (alert,) = gauge.send(48, **ground_c(6, 3, -2, 3, 4))
-    gauge.send(72, **ground_c(8, 5, 3, 3, 4))
+    assert not gauge.send(72, **ground_c(8, 5, 3, 3, 4))
     assert alert.value == 40
     assert gauge.values("frost_depth_cm") == [80, 80, 60, 0]
-    assert gauge.values("thaw_depth_cm") == [0, 15, 40, None]
+    assert gauge.values("thaw_depth_cm") == [0, 15, 40, 0]
     assert [one[:3] for one in gauge.series("thaw_from_below_pct")] == [(at(72), 50, PASS)]
 
 

@@ -6,7 +6,7 @@ higher.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Annotated, NamedTuple
 
 from cryogauge.core.errors import InputError
@@ -37,11 +37,9 @@ class Fronts(NamedTuple):
 
 def fronts_of(profile: Profile, permafrost: bool, accuracy_k: float, error_cm: float) -> Fronts:
     """Of two sensors or more. A front is doubtful if their error could move it by `error_cm`."""
-    found = _fronts(profile, permafrost)
-    shifted = [
-        _fronts([(depth_cm, warmth_k + shift_k) for depth_cm, warmth_k in profile], permafrost)
-        for shift_k in (-accuracy_k, accuracy_k)
-    ]
+    found, *shifted = (
+        _fronts(profile, permafrost, shift_k) for shift_k in (0, -accuracy_k, accuracy_k)
+    )
 
     def judged(front: Front, others: Sequence[Front | None]) -> Front:
         is_firm = all(one and abs(one.depth_cm - front.depth_cm) <= error_cm for one in others)
@@ -51,8 +49,8 @@ def fronts_of(profile: Profile, permafrost: bool, accuracy_k: float, error_cm: f
     return Fronts(frost, found.thaw and judged(found.thaw, [one.thaw for one in shifted]))
 
 
-def _fronts(profile: Profile, permafrost: bool) -> Fronts:
-    layers = _frozen_layers(profile)
+def _fronts(profile: Profile, permafrost: bool, freezing_k: float) -> Fronts:
+    layers = _frozen_layers(profile, freezing_k)
     unfrozen = Front(0.0)
     if not permafrost:
         return Fronts(layers[-1][1], layers[-1][0]) if layers else Fronts(unfrozen, None)
@@ -64,12 +62,15 @@ def _fronts(profile: Profile, permafrost: bool) -> Fronts:
     return Fronts(seasonal[-1][1] if seasonal else unfrozen if table.depth_cm else beyond, table)
 
 
-def _frozen_layers(profile: Profile) -> list[tuple[Front, Front]]:
+def _frozen_layers(profile: Profile, freezing_k: float) -> list[tuple[Front, Front]]:
     """Each one's top and base. The line through the top two sensors gives the surface."""
-    (first_cm, first_k), (second_cm, second_k) = profile[:2]
+    warmths = ((depth_cm, warmth_k - freezing_k) for depth_cm, warmth_k in profile)
+    (first_cm, first_k), (second_cm, second_k) = top = next(warmths), next(warmths)
     surface_k = first_k - first_cm * (second_k - first_k) / (second_cm - first_cm)
     fronts = [Front(0.0)] if surface_k < 0 else []
-    for (upper_cm, upper_k), (lower_cm, lower_k) in pairwise([(0.0, surface_k), *profile]):
+    for (upper_cm, upper_k), (lower_cm, lower_k) in pairwise(
+        chain([(0.0, surface_k)], top, warmths)
+    ):
         if (upper_k < 0) != (lower_k < 0):
             depth_cm = upper_cm + (lower_cm - upper_cm) * upper_k / (upper_k - lower_k)
             fronts.append(Front(depth_cm, ABOVE_CHAIN if lower_cm == first_cm else None))
@@ -110,8 +111,8 @@ def frost_depth(
 
     Example: cryogauge calc frost-depth ground-profile.csv
     """
-    if not 2 <= len(profile) <= 10_000:
-        raise InputError("A profile has 2 to 10,000 depths. Give the temperatures of one time.")
+    if len(profile) < 2:
+        raise InputError("A profile needs two depths or more. Add them.")
     warmths = [(one.depth_cm, one.temp_c - freezing_c) for one in in_order(profile, "depth_cm")]
     fronts = fronts_of(warmths, permafrost, accuracy_k, MOST_ERROR_CM)
     for name, front in fronts._asdict().items():

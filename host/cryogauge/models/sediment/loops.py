@@ -8,7 +8,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from itertools import groupby
+from itertools import chain, groupby
 from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
@@ -17,9 +17,12 @@ from cryogauge.core.errors import InputError
 from cryogauge.models.method import Quantity, caution, checked
 from cryogauge.models.river.discharge.rating import Discharge
 from cryogauge.models.sediment.quantities import SedimentRecord
-from cryogauge.models.tables import column, in_order
+from cryogauge.models.tables import column, filled, in_order
 
 FEWEST_POINTS = 6
+# A longer break, as a share of a loop's period, may have hidden a limb.
+LONGEST_BREAK = 1 / 6
+_DAY = timedelta(days=1)
 _OPEN_FROM = 0.05
 # A flow that varies by less than this share has no limbs, and its loop is noise.
 _LEAST_SWING = 0.05
@@ -86,14 +89,18 @@ def sediment_loop(
     Example: cryogauge calc sediment-loop sediment-hours.csv --each day
     """
     shift, loops = timedelta(hours=day_starts_hour), []
-    rows = (row for row in in_order(record, "time") if row.sediment_mgl is not None)
+    rows = filled(in_order(record, "time"), "sediment_mgl")
     for _, period in groupby(rows, lambda row: each == "day" and _day_of(row.time, shift)):
-        loop, start = Loop(), None
-        for row in period:
+        loop, seen = Loop(), timedelta()
+        start = last = (first := next(period)).time
+        for row in chain([first], period):
             loop.add(row.discharge_m3s, row.sediment_mgl or 0.0)
-            start = start or row.time
-        assert start
-        index = loop.index if loop.has_limbs else None
+            step, last = row.time - last, row.time
+            seen += step * (step <= LONGEST_BREAK * _DAY)
+        is_whole = each == "event" or seen >= (1 - LONGEST_BREAK) * _DAY
+        if not is_whole:
+            caution("a day with only part of its record has no index.")
+        index = loop.index if is_whole and loop.has_limbs else None
         direction = None if index is None else direction_of(index)
         loops.append(SedimentLoop(start, loop.points, index, direction))
     if all(one.loop_index is None for one in loops):

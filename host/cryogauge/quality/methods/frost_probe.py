@@ -69,6 +69,9 @@ class FrostProbe(Calibration):
     def outputs(self) -> tuple[str, ...]:
         return (self.output, self.thaw_output, self.split_output)
 
+    def signals(self) -> tuple[str, ...]:
+        return self.outputs()
+
     def takes(self, record: Step) -> bool:
         return record.dated
 

@@ -1,6 +1,6 @@
 """The depths of frost and thaw, from thermometers buried at several depths."""
 
-from typing import Literal
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -22,7 +22,7 @@ class GroundChain(Thermometers):
     max_error_cm: float = Field(frost.MOST_ERROR_CM, gt=0)
 
     @model_validator(mode="after")
-    def _is_in_the_ground(self) -> "GroundChain":
+    def _is_in_the_ground(self) -> Self:
         check_units(
             output=(self.output, "cm"),
             thaw_output=(self.thaw_output, "cm"),
@@ -34,7 +34,7 @@ class GroundChain(Thermometers):
         return (self.output, self.thaw_output, self.split_output)
 
     def signals(self) -> tuple[str, ...]:
-        return self.channels
+        return (*self.channels, self.split_output)
 
     def takes(self, record: Step) -> bool:
         return any(name in record.values for name in self.channels)
@@ -50,16 +50,15 @@ class GroundChain(Thermometers):
         if len(profile) < 2:
             return dict.fromkeys(self.outputs()[:2], no_value("too few sensors"))
 
-        def value_of(front: frost.Front | None) -> Value:
-            if front is None:
-                return no_value("frost absent")
+        def value_of(front: frost.Front) -> Value:
             reason = doubt or front.doubt
             return Value(front.depth_cm, SUSPECT, reason) if reason else Value(front.depth_cm)
 
         fronts = frost.fronts_of(profile, self.permafrost, self.accuracy_c, self.max_error_cm)
         values = {
             self.output: self.in_range(value_of(fronts.frost)),
-            self.thaw_output: value_of(fronts.thaw),
+            # With no frost under it there is no thawed layer, and an alert on one must clear.
+            self.thaw_output: value_of(fronts.thaw or fronts.frost),
         }
         if record.dated and not (self.permafrost or doubt):
             values |= self._split(state, fronts)

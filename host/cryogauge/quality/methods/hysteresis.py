@@ -7,11 +7,8 @@ from pydantic import Field
 from cryogauge.core.flags import SUSPECT
 from cryogauge.core.settings import Channel
 from cryogauge.core.times import DAY_S, HOUR_S, to_datetime
-from cryogauge.models.sediment.loops import Loop
+from cryogauge.models.sediment.loops import LONGEST_BREAK, Loop
 from cryogauge.quality.calibration import Calibration, State, Step, Value, no_value
-
-# A longer break, as a share of the period, may have hidden a limb.
-_LONGEST_BREAK = 1 / 6
 
 
 class Hysteresis(Calibration):
@@ -45,7 +42,7 @@ class Hysteresis(Calibration):
             loop = Loop(**state["loop"])
             loop.add(record.number(self.discharge) or 0.0, value.number)
             step_s = record.time_s - (state["time_s"] or record.time_s)
-            state["covered_s"] += step_s * (step_s <= _LONGEST_BREAK * self.days * DAY_S)
+            state["covered_s"] += step_s * (step_s <= LONGEST_BREAK * self.days * DAY_S)
             state.update(
                 loop=vars(loop), time_s=record.time_s, doubt=state["doubt"] or value.reason
             )
@@ -57,6 +54,6 @@ class Hysteresis(Calibration):
             return no_value("too few values")
         if not loop.has_limbs:
             return no_value("steady flow")
-        if state["covered_s"] < (1 - _LONGEST_BREAK) * self.days * DAY_S:
+        if state["covered_s"] < (1 - LONGEST_BREAK) * self.days * DAY_S:
             return Value(loop.index, SUSPECT, "incomplete")
         return Value(loop.index, SUSPECT, state["doubt"]) if state["doubt"] else Value(loop.index)

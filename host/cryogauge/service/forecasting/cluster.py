@@ -45,7 +45,7 @@ class Cluster:
         self._connection = ExitStack()
         self._trouble: str | None = None
         self._next_check_s = 0.0
-        self._state, self._one_here = threading.RLock(), threading.Lock()
+        self._state, self._one_here = threading.Lock(), threading.Lock()
 
     def __call__(self, job: Callable[[], Result]) -> Result:
         if outcome := self._on_a_worker(pickle.dumps(job)):
@@ -55,10 +55,14 @@ class Cluster:
 
     def trouble(self) -> str | None:
         """Why jobs run here just now. Asking is what brings the cluster back."""
-        with self._state:
-            if time.monotonic() >= self._next_check_s:
-                self._check()
-            return self._trouble
+        # An attempt to reconnect may be slow, and only one thread need wait for it.
+        if self._state.acquire(blocking=not self._trouble):
+            try:
+                if time.monotonic() >= self._next_check_s:
+                    self._check()
+            finally:
+                self._state.release()
+        return self._trouble
 
     def close(self) -> None:
         with self._state:
@@ -68,10 +72,8 @@ class Cluster:
     def _on_a_worker(self, job: bytes) -> bytes | None:
         from distributed import KilledWorker
 
-        with self._state:
-            if self.trouble():
-                return None
-            client = self._client
+        if self.trouble() or not (client := self._client):
+            return None
         try:
             future = client.submit(carry_out, code_digest(), job, pure=False)
             while self._client is client and not self.trouble():
@@ -91,6 +93,8 @@ class Cluster:
     def _check(self) -> None:
         try:
             client = self._client or self._connect()
+            if client.status != "running":
+                raise ConnectionError
             workers = client.sync(client.scheduler.ncores, callback_timeout=ANSWER_WITHIN_S)
         except Exception as error:
             self._give_up(error)

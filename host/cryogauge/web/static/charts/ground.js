@@ -31,11 +31,11 @@ export function groundProfile({ thermometers, freezing_c, frost, thaw }) {
   const x = (temp_c) => shownX(toShown(temp_c, "°C"));
   const y = (depth_cm) => shownY(toShown(depth_cm, "cm"));
   const spans = frozenSpans(read, freezing_c);
-  if (spans[0]?.[0] === read[0]?.depth_cm && thaw.value === 0) spans[0][0] = 0;
+  if (spans.length && spans[0][0] === read[0].depth_cm && thaw.value === 0) spans[0][0] = 0;
   const front = (label, { value, reason }, shift) =>
     value > 0 &&
     reason !== "below_chain" &&
-    text(width - 4, y(value) + shift, label, "end", "strong");
+    text(left + 4, y(value) + shift, label, "start", "strong");
   return drawing(
     "ground",
     "The ground's temperature by depth",
@@ -58,7 +58,7 @@ export function groundProfile({ thermometers, freezing_c, frost, thaw }) {
     }),
     thermometers.map(({ temp_c, depth_cm, suspect }) =>
       temp_c === null
-        ? text(left + 4, y(depth_cm) + 4, "no value", "start")
+        ? text(width, y(depth_cm) + 4, "no value", "end")
         : svg(`circle.${suspect ? "doubted" : "read"}`, { cx: x(temp_c), cy: y(depth_cm), r: 3.5 }),
     ),
     front("Thaw", thaw, -4),

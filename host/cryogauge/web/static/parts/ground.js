@@ -15,10 +15,7 @@ export const loadGround = (station, readings) =>
   (station.methods.includes("ground_chain") || readings.some(isProbing)) &&
   get(`stations/${station.name}/ground`);
 
-const depth = (label, sample) =>
-  sample.reason?.endsWith("frost absent")
-    ? fact(label, "–", el("p.soft", "No frozen ground"))
-    : fact(label, figure(sample, "cm"), doubtLine(doubt(sample)));
+const depth = (label, sample) => fact(label, figure(sample, "cm"), doubtLine(doubt(sample)));
 
 function chainFacts(station, { frost, thaw, from_below, permafrost }) {
   return el(
@@ -26,7 +23,9 @@ function chainFacts(station, { frost, thaw, from_below, permafrost }) {
     el(
       "div.facts",
       depth("Frost depth", frost),
-      depth("Thaw depth", thaw),
+      frost.value === 0 && thaw.value === 0
+        ? fact("Thaw depth", "–", el("p.soft", "No frozen ground"))
+        : depth("Thaw depth", thaw),
       from_below &&
         fact(
           "Last frost's thaw from below",
