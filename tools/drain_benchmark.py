@@ -11,7 +11,9 @@ import json
 import math
 import sys
 import tempfile
+import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from fleet import Fleet, allow_many_connections
@@ -23,6 +25,16 @@ from cryogauge.core.times import DAY_S
 
 _MOST_ALARMS = 200
 _ONE_FLOOD_IN = 100
+
+
+def _write_now_and_then(archive: Archive, stopped: threading.Event) -> float:
+    """As a command does beside the host. Gives its longest wait."""
+    longest_s = 0.0
+    while not stopped.wait(1):
+        began = time.perf_counter()
+        with archive.transaction():
+            longest_s = max(longest_s, time.perf_counter() - began)
+    return longest_s
 
 
 async def _drain(
@@ -75,7 +87,12 @@ def measure(count: int, backlog_s: int, is_plain: bool) -> dict[str, float]:
                 time.sleep(0.2)
             print(f"Draining {count} simulated stations.", file=sys.stderr)
             fleet, cpu_s = Fleet(host.mqtt_port, tls), host.cpu_s()
-            stored_s, derived_s = asyncio.run(_drain(archive, fleet, crowd, later))
+            with ThreadPoolExecutor(1) as beside:
+                wait_s = beside.submit(_write_now_and_then, archive, stopped := threading.Event())
+                try:
+                    stored_s, derived_s = asyncio.run(_drain(archive, fleet, crowd, later))
+                finally:
+                    stopped.set()
             cpu_s = host.cpu_s() - cpu_s
             later = [station for station in later if station.delivered]
             kinds = {"among_the_crowd": among, "fresh": later[::2], "with_backlog": later[1::2]}
@@ -94,6 +111,7 @@ def measure(count: int, backlog_s: int, is_plain: bool) -> dict[str, float]:
         "derived_s": derived_s,
         "failed_visits": fleet.failed_visits,
         "longest_wait_for_receipt_s": fleet.longest_wait_s,
+        "longest_wait_of_a_command_s": wait_s.result(),
         "peak_mb": host.peak_mb,
         "host_cpu_s": cpu_s,
         "alarms": len(every_s),

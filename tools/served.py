@@ -22,6 +22,7 @@ from fleet_stations import SimulatedStation
 
 from cryogauge.archive import Archive
 from cryogauge.core.sockets import LOOPBACK
+from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.loggers.identity import open_authority
 
 _DELIVERY = """
@@ -74,7 +75,9 @@ class Served:
 
     def __init__(self, home: Path) -> None:
         program = [sys.executable, "-c", "from cryogauge.cli import main; main()"]
-        self._command = [*program, "serve", "--home", str(home), "--port", "0", "--mqtt-port", "0"]
+        self._command = [*program, "serve", "--home", str(home), "--port", "0"]
+        if read_host_settings(home).broker.kind != "mosquitto":
+            self._command += ["--mqtt-port", "0"]
         self._log = home / "serve.log"
         self._stopped = threading.Event()
         self.peak_mb = 0.0
@@ -102,7 +105,9 @@ class Served:
             self._process.kill()
         # Stations with a made-up week, or with nothing yet, cannot all be forecast.
         lines = self._log.read_text().splitlines()
-        said = [line for line in lines if not re.search("^Serving|forecast:", line)]
+        said = [
+            line for line in lines if not re.search("^Serving|forecast: Station .* has no ", line)
+        ]
         sys.stderr.writelines(f"{line}\n" for line in said[:40])
 
     @property

@@ -1,6 +1,7 @@
 """SQLite: one file, and one writer at a time."""
 
 import sqlite3
+import time
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from pathlib import Path
@@ -14,6 +15,7 @@ from cryogauge.archive.engines.sqlite_file import HeldFile, copy_pages
 from cryogauge.archive.turns import Turns
 
 _ROWS_A_STATEMENT = 512
+_ONE_TRY_MS = 8
 
 
 class Sqlite(Engine):
@@ -75,7 +77,14 @@ class Sqlite(Engine):
         return self._writer
 
     def begin_writing(self, connection: Connection, alone: bool) -> None:
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
+        """Left alone, SQLite would soon look only every 0.1 s, and miss a busy host's pauses."""
+        deadline = time.monotonic() + WAIT_FOR_WRITER_S
+        run(connection, f"PRAGMA busy_timeout = {_ONE_TRY_MS}")
+        try:
+            while not _has_begun(connection, is_last_try=time.monotonic() > deadline):
+                pass
+        finally:
+            run(connection, f"PRAGMA busy_timeout = {1000 * WAIT_FOR_WRITER_S}")
 
     def begin_snapshot(self, connection: Connection) -> None:
         connection.exec_driver_sql("BEGIN")
@@ -169,6 +178,16 @@ def keep_others_out(engine: Engine) -> None:
                 f"{engine.place}: another program has it open ({error}). "
                 "Let that end, or stop it, and try again."
             ) from None
+
+
+def _has_begun(connection: Connection, is_last_try: bool) -> bool:
+    try:
+        connection.exec_driver_sql("BEGIN IMMEDIATE")
+    except DBAPIError as error:
+        if is_last_try or getattr(error.orig, "sqlite_errorcode", 0) & 0xFF != sqlite3.SQLITE_BUSY:
+            raise
+        return False
+    return True
 
 
 @cache
