@@ -27,7 +27,7 @@ import requests
 from fleet import Fleet, allow_many_connections
 from fleet_stations import SimulatedStation, discrepancies, make_stations
 from process_meter import Meter
-from served import Served, Webhook, support
+from served import Served, Webhook, support, trusting
 
 from cryogauge.archive import Archive
 from cryogauge.core.times import DAY_S
@@ -83,6 +83,7 @@ class Campaign:
         self._home = self._database.new_home(folder / "home")
         self._url = change_host_settings(self._home, ingest={"workers": workers}).archive.url
         self._archive = archive = stack.enter_context(Archive(self._home))
+        self._tls = trusting(archive)
         self._faults = {
             "a worker is killed": self._kill_worker,
             "the database is killed": self._kill_database,
@@ -101,7 +102,6 @@ class Campaign:
                 archive.stations.update(station.id, changed=False)
         self._hook = stack.enter_context(Webhook(self._home))
         self._broker = stack.enter_context(support("mosquitto").HomeMosquitto(archive))
-        self._tls = ssl.create_default_context(cafile=self._broker.authority)
         self._host = stack.enter_context(Served(self._home))
         self._began = time.perf_counter()
 

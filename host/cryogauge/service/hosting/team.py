@@ -31,7 +31,7 @@ def check_workers(archive: Archive, worker: str | None) -> None:
     if not archive.is_shared:
         cures.append("move the archive to PostgreSQL with `cryogauge move-archive`")
     if settings.broker.kind != "mosquitto":
-        cures.append('set kind = "mosquitto" under [broker]')
+        cures.append("choose Mosquitto with `cryogauge go-live --mosquitto`")
     if cures and (worker or settings.ingest.workers):
         raise InputError(
             f"{archive.home / FILE_NAME}: workers need PostgreSQL and Mosquitto. "

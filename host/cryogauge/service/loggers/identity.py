@@ -82,11 +82,12 @@ def open_authority(archive: Archive, hosts: set[str]) -> "Authority":
     folder = archive.home / KEYS_FOLDER
     name = read_host_settings(archive.home).broker.name
     hosts = hosts | {name} if name else hosts
+    # Before the lock, since a large network's files take most of a minute to read.
+    if not (folder / SERVER_FILE).exists():
+        for station in list_stations(archive):
+            with suppress(InputError):
+                hosts = hosts | _hosts(station)
     with archive.transaction():  # as a lock: `serve` and `logger deploy` may both be here
-        if not (folder / SERVER_FILE).exists():
-            for station in list_stations(archive):
-                with suppress(InputError):
-                    hosts = hosts | _hosts(station)
         is_lost = load_authority(archive.home) is None and bool(stranded_loggers(archive, None))
         authority = Authority.open(folder, replaces_lost=is_lost)
         authority.cover(folder, hosts)
