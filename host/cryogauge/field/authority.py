@@ -16,8 +16,8 @@ from cryptography.hazmat.primitives.serialization import Encoding
 from cryptography.x509.oid import ExtendedKeyUsageOID, NameOID
 
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import load_json, save_json, write_private
 from cryogauge.field.certificate import key_pem
-from cryogauge.field.private_files import load_json, save_json, write_private
 
 AUTHORITY_FILE = "authority.json"
 PUBLIC_FILE = "authority.pem"

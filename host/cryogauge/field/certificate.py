@@ -14,7 +14,7 @@ from cryptography.hazmat.primitives.asymmetric.types import PrivateKeyTypes
 from cryptography.hazmat.primitives.serialization import Encoding
 
 from cryogauge.core.errors import InputError
-from cryogauge.field.private_files import write_private
+from cryogauge.core.private_files import write_private
 
 _MAX_BYTES = 65536
 _FLIGHTS = 4

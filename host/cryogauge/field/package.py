@@ -9,7 +9,7 @@ from hashlib import sha256
 from pathlib import Path
 from typing import Any
 
-from cryogauge.field.private_files import load_json, save_json
+from cryogauge.core.private_files import load_json, save_json
 from cryowire.updates import Offer, write_manifest
 
 _LEAST_TRIAL_S = 3600

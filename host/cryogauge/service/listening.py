@@ -9,8 +9,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import load_json, save_json
 from cryogauge.core.times import MINUTE_S
-from cryogauge.field.private_files import load_json, save_json
 
 FILE_NAME = "listening.json"
 

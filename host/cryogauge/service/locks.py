@@ -6,8 +6,8 @@ import time
 from pathlib import Path
 from typing import BinaryIO
 
+from cryogauge.core.disks import hand_over
 from cryogauge.core.errors import InputError
-from cryogauge.field.private_files import hand_over
 
 SERVING = "serve.lock"
 IMPORTING = "import.lock"

@@ -13,10 +13,10 @@ from pathlib import Path
 from cryogauge.archive import Archive
 from cryogauge.archive.database import ArchiveError
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import write_private
 from cryogauge.core.sockets import LOOPBACK
 from cryogauge.core.times import DAY_S, HOUR_S, iso, to_datetime
 from cryogauge.field.certificate import Certificate, der, end_s, read_authority
-from cryogauge.field.private_files import write_private
 from cryogauge.service.hosting.network_settings import BrokerSettings, ConsoleSettings
 from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.loggers.identity import (

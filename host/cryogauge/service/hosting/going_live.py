@@ -10,10 +10,10 @@ from pydantic import ValidationError
 
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import owner_of, save_json
 from cryogauge.core.sockets import EVERYWHERE, is_loopback, listen
 from cryogauge.core.times import wall_clock_s
 from cryogauge.field.authority import PUBLIC_FILE
-from cryogauge.field.private_files import owner_of, save_json
 from cryogauge.formats.text import warn
 from cryogauge.service.access.accounts import add_user
 from cryogauge.service.alerting.routes import public_url

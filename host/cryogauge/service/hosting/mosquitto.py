@@ -12,10 +12,10 @@ from pathlib import Path, PurePosixPath
 from cryogauge.alerts.delivery.settings_file import read_settings
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import owner_of, write_private
 from cryogauge.core.sockets import EVERYWHERE, LOOPBACK
 from cryogauge.core.times import MINUTE_S, wall_clock_s
 from cryogauge.field.authority import SERVER_FILE, Authority
-from cryogauge.field.private_files import owner_of, write_private
 from cryogauge.ingest.access import FOLLOWER_SUFFIX, HOST_USER
 from cryogauge.ingest.address import BrokerAddress
 from cryogauge.ingest.mosquitto_files import (

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from cryogauge.core.errors import InputError
-from cryogauge.field.private_files import FORMAT, load_json
+from cryogauge.core.private_files import FORMAT, load_json
 from cryogauge.service.hosting.parts import Troubles, Waiting
 from cryogauge.service.worker import Worker
 

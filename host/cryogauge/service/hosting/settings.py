@@ -7,8 +7,8 @@ from pydantic import Field
 
 from cryogauge.archive.settings import SETTINGS_FILE, ArchiveSettings
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import write_private
 from cryogauge.core.settings import Settings, refuse_newer
-from cryogauge.field.private_files import write_private
 from cryogauge.formats.secret_toml import read_secret_toml, without_secrets
 from cryogauge.formats.text import read_text
 from cryogauge.formats.toml import parse_toml

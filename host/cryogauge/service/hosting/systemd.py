@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from cryogauge.core.errors import InputError
-from cryogauge.field.private_files import owner_of, write_private
+from cryogauge.core.private_files import owner_of, write_private
 from cryogauge.ingest.mosquitto_files import CONFIGURATION
 from cryogauge.service.hosting.mosquitto import FOLDER as MOSQUITTO_FOLDER
 from cryogauge.service.hosting.settings import HostSettings

@@ -9,8 +9,8 @@ from cryogauge.archive.backups.contents import LAST_BACKUP
 from cryogauge.archive.backups.reading import Backup, unpack
 from cryogauge.archive.backups.writing import BY_HAND, write_backup
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import load_json, save_json
 from cryogauge.core.times import wall_clock_s
-from cryogauge.field.private_files import load_json, save_json
 from cryogauge.service.home import whole_home
 
 

@@ -10,8 +10,8 @@ from pydantic import BaseModel
 
 from cryogauge.archive.backups.contents import HOST_ALERTS
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import FORMAT, load_json, write_private
 from cryogauge.core.times import iso
-from cryogauge.field.private_files import FORMAT, load_json, write_private
 
 _MOST_ENDED = 20
 _LONGEST_MESSAGE = 600

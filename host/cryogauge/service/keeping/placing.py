@@ -13,7 +13,7 @@ from cryogauge.archive.settings import archive_url
 from cryogauge.archive.transfer import copy_tables
 from cryogauge.core.disks import hand_over, sync_path
 from cryogauge.core.errors import InputError
-from cryogauge.field.private_files import load_json
+from cryogauge.core.private_files import load_json
 from cryogauge.service.hosting.settings import FILE_NAME, change_host_settings
 from cryogauge.service.locks import IMPORTING, SERVING, wait_for_lock
 

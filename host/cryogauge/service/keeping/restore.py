@@ -19,8 +19,8 @@ from cryogauge.archive.settings import archive_url
 from cryogauge.archive.transfer import is_empty
 from cryogauge.core.disks import sync_path
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import load_json, save_json
 from cryogauge.core.times import file_stamp, wall_clock_s
-from cryogauge.field.private_files import load_json, save_json
 from cryogauge.service import listening
 from cryogauge.service.home import find_home
 from cryogauge.service.hosting.settings import FILE_NAME, change_host_settings

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from cryogauge.archive import Archive
 from cryogauge.archive.stations import Logger
 from cryogauge.core.errors import InputError
-from cryogauge.field.private_files import load_json, save_json
+from cryogauge.core.private_files import load_json, save_json
 from cryogauge.field.uplink import MQTT_PORT, Identity
 from cryogauge.formats.text import warn, warner
 from cryogauge.service.hosting.settings import read_host_settings

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
-from cryogauge.field.private_files import load_json, save_json
+from cryogauge.core.private_files import load_json, save_json
 from cryogauge.field.settings import LoggerSettings
 from cryogauge.field.uplink import carries_mqtt
 from cryogauge.service.stations import Station

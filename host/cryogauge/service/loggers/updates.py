@@ -7,9 +7,9 @@ from pathlib import Path
 from cryogauge.archive import Archive
 from cryogauge.archive.stations import Logger
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import load_json, save_json
 from cryogauge.core.times import iso
 from cryogauge.field.package import Package
-from cryogauge.field.private_files import load_json, save_json
 from cryogauge.field.uplink import carries_mqtt
 from cryogauge.service.loggers.identity import key_of
 from cryogauge.service.loggers.provision import logger_of, slot_for

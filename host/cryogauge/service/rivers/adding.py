@@ -5,8 +5,8 @@ from typing import Literal
 
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import save_json
 from cryogauge.core.reach import Reach
-from cryogauge.field.private_files import save_json
 from cryogauge.formats.reaches import Stretch, read_reach
 from cryogauge.formats.reaches.stored import to_fields
 from cryogauge.formats.text import warn

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from cryogauge.core.errors import InputError
+from cryogauge.core.private_files import load_json
 from cryogauge.core.reach import Reach
-from cryogauge.field.private_files import load_json
 from cryogauge.forecast.river.settings import ReachSettings
 from cryogauge.formats.reaches.stored import from_fields
 from cryogauge.formats.reaches.stretch import place_of

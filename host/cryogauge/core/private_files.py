@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cryogauge.core.disks import hand_over as hand_over
+from cryogauge.core.disks import hand_over
 from cryogauge.core.errors import InputError
 
 FORMAT = 1
