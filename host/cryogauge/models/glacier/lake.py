@@ -62,13 +62,27 @@ class Lake:
     @cached_property
     def _curve(self) -> tuple[Array, Array]:
         # Straight lines would make the area, and so the outflow, jump at each row.
-        from scipy.interpolate import PchipInterpolator
-
         stages_m = np.linspace(self.empty_m, self.top_m, _LEVELS)
-        volumes_m3 = PchipInterpolator(*(column(self._rows, name) for name in Storage._fields))(
-            stages_m
-        )
+        table = (column(self._rows, name) for name in Storage._fields)
+        volumes_m3 = _smoothly(stages_m, *table)
         (lower_m, lower_m3), (top_m, top_m3) = self._rows[-2:]
         above_m = _MOST_ABOVE * (top_m - self.empty_m)
         far_m3 = top_m3 + above_m * (top_m3 - lower_m3) / (top_m - lower_m)
         return np.append(stages_m, top_m + above_m), np.append(volumes_m3, far_m3)
+
+
+def _smoothly(at: Array, xs: Array, ys: Array) -> Array:
+    """The rising cubic through rising points (PCHIP). scipy's takes too long to load."""
+    runs = np.diff(xs)
+    rates = np.maximum(np.diff(ys) / runs.clip(1e-12), 1e-12)
+    slopes = np.full(len(xs), rates[0])
+    if len(xs) > 2:
+        before, after = 2 * runs[1:] + runs[:-1], runs[1:] + 2 * runs[:-1]
+        slopes[1:-1] = (before + after) / (before / rates[:-1] + after / rates[1:])
+        for end, inner in ((0, 1), (-1, -2)):
+            bend = (rates[end] - rates[inner]) * runs[end] / (runs[end] + runs[inner])
+            slopes[end] = max(rates[end] + bend, 0)
+    row = (np.searchsorted(xs, at, side="right") - 1).clip(0, len(runs) - 1)
+    share, rate = (at - xs[row]) / runs[row], rates[row]
+    bulge = (1 - share) * ((1 - share) * (slopes[row] - rate) - share * (slopes[row + 1] - rate))
+    return np.asarray(ys[row] + (at - xs[row]) * (rate + bulge))
