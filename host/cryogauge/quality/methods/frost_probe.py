@@ -82,7 +82,7 @@ class FrostProbe(Calibration):
         def step(state: State, record: Step) -> dict[str, Value]:
             since_s = record.time_s - _NEXT_RECORD_WITHIN_S
             start = bisect_right(times_s, max(since_s, state.get("shown_s", since_s)))
-            values = {}
+            values: dict[str, Value] = {}
             for one in probings[start : bisect_right(times_s, record.time_s)]:
                 state["shown_s"] = one.time_s
                 found = zip(self.outputs(), one[1:], strict=True)

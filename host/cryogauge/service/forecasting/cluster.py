@@ -128,7 +128,7 @@ class Cluster:
         from cryogauge.models.stepping import cores
 
         # Dask opens web ports even with no dashboard. These have no pages, and are on loopback.
-        no_pages = {f"distributed.{node}.http.routes": [] for node in ("scheduler", "worker")}
+        no_pages = {f"distributed.{node}.http.routes": () for node in ("scheduler", "worker")}
         self._connection.enter_context(dask.config.set(no_pages))
         cluster = LocalCluster(
             n_workers=self._settings.workers or cores(),
