@@ -223,6 +223,15 @@ def test_a_logger_deployed_while_the_keys_were_lost_is_missed_once_they_are_back
     assert "1 of the loggers, such as weir" in troubles(archive)[0]
 
 
+def test_the_consoles_certificate_follows_keys_that_are_put_back(archive, tmp_path):
+    old = open_authority(archive, set())
+    (keys := archive.home / "keys").rename(tmp_path / "backup")
+    make_live(archive, name=NAME)
+    shutil.copytree(tmp_path / "backup", keys, dirs_exist_ok=True)
+    shown_after(archive, 0)
+    Certificate.read(keys / "console.pem").chain[0].verify_directly_issued_by(old.certificate)
+
+
 def test_a_note_of_format_1_still_reads(archive, request):
     add_station(archive, station_text())
     (folder := archive.home / "told").mkdir()

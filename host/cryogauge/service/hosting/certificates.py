@@ -112,7 +112,8 @@ def renew_console_certificate(archive: Archive, now_s: int) -> Path:
     hosts = {"localhost", LOOPBACK, *([name] if name else [])}
     with suppress(InputError):
         old = Certificate.read(path)
-        if old.names >= hosts and _CONSOLE_RENEWAL_S < old.ends_s - now_s <= _CONSOLE_LIFE_S:
+        is_current = _CONSOLE_RENEWAL_S < old.ends_s - now_s <= _CONSOLE_LIFE_S
+        if is_current and old.names >= hosts and not _is_of_other_keys(archive.home, old):
             return path
     start_s = now_s - _MARGIN_S
     dates = to_datetime(start_s), to_datetime(start_s + _CONSOLE_LIFE_S)
@@ -144,6 +145,14 @@ class CertificateKeeper:
                 _log.warning("%s Meanwhile loggers are shown one that they accept.", objection)
             self._objection, self._seen = objection, state
         return False
+
+
+def _is_of_other_keys(home: Path, certificate: Certificate) -> bool:
+    """As it may be when a backup's keys have been put back over newer ones."""
+    with suppress(InputError):
+        if authority := load_authority(home):
+            return certificate.chain[0].issuer != authority.certificate.subject
+    return False
 
 
 def _changed_ns(path: Path) -> int | None:

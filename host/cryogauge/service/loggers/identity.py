@@ -87,8 +87,8 @@ def open_authority(archive: Archive, hosts: set[str]) -> "Authority":
         for station in list_stations(archive):
             with suppress(InputError):
                 hosts = hosts | _hosts(station)
+    is_lost = load_authority(archive.home) is None and bool(stranded_loggers(archive, None))
     with archive.transaction():  # as a lock: `serve` and `logger deploy` may both be here
-        is_lost = load_authority(archive.home) is None and bool(stranded_loggers(archive, None))
         authority = Authority.open(folder, replaces_lost=is_lost)
         authority.cover(folder, hosts)
     if is_lost:
