@@ -6,6 +6,8 @@ import unicodedata
 _MISSING = frozenset(
     ("", "-", "--", "---", "\u2013", "\u2014", ".", "?", "m", "na", "n/a", "n.a.", "#n/a", "<na>")
 ) | {"nan", "-nan", "nat", "nd", "n.d.", "null", "none", "missing", "no data", "nodata"}
+# Numbers that loggers and agencies write for no value, and that few instruments could give.
+MARKERS = (-888.88, -999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -99999, -32768)
 
 _UNIT_SPELLINGS = {
     "c": "degc degreesc celsius",

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryogauge.core.errors import RowError
+from cryogauge.formats.cells import MARKERS
 from cryogauge.formats.table import Table
 
 Values = NDArray[np.float64]
@@ -60,7 +61,7 @@ OBSERVED = {
     "runoff_mm": Limits(0, 1900, "mm"),
     "discharge_m3s": Limits(0, 400_000, "m³/s"),
 }
-_MARKERS = (-99, -99.9, -99.99, -999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -99999, -32768)
+_LOW_MARKERS = (-99, -99.9, -99.99, *MARKERS)
 _HIGH_MARKERS = (99.9, 999, 999.9, 6999, 7999, 9999, 9999.9, 99999)
 
 
@@ -73,7 +74,7 @@ def within(values: Values, name: str, limits: Limits) -> Values:
         return np.clip(values, limits.low, limits.high)
     row = int(outside.argmax())
     value, highest = values[row], np.nanmax(values)
-    if value in _MARKERS or (value in _HIGH_MARKERS and np.nanmedian(values) < value / 2):
+    if value in _LOW_MARKERS or (value in _HIGH_MARKERS and np.nanmedian(values) < value / 2):
         raise RowError(
             row, f"{name} {value:g} looks like a marker for missing data. Leave such cells empty"
         )

@@ -199,6 +199,12 @@ def test_a_marker_for_no_value_never_passes_as_a_number(gauge):
     assert "--missing" in one.warnings[0]
 
 
+def test_a_marker_is_suspect_where_no_check_would_catch_it(gauge):
+    take(gauge, hourly("Probe (m)", {0: 5, 1: -888.88, 2: -9999}))
+    catch_up(gauge.archive, gauge.station)
+    assert [one.reason for one in gauge.series("probe_m")] == [None, *["missing_marker"] * 2]
+
+
 def test_an_export_comes_back_with_its_flags_and_is_not_derived_twice(make_gauge):
     rows = [("stage_ma", 5, "mA", 2), ("stage_m", 7, "m", 3), ("tips", 4, "", 1)]
     rows += [("depth_ft", 2, "ft", 4), ("ice_cm", "", "cm", 9)]

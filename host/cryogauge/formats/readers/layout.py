@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.flags import SUSPECT
-from cryogauge.formats.cells import is_missing, unit_of
+from cryogauge.formats.cells import MARKERS, is_missing, unit_of
 from cryogauge.formats.datafile import NO_OFFSET, Block, Column, DataFile, Meaning, ReadOptions
 from cryogauge.formats.dates import reading_of
 from cryogauge.formats.readers.amounts import Amounts
@@ -23,7 +23,6 @@ MAX_SERIES = 10_000
 Key = tuple[str, ...]
 
 _SAMPLE_ROWS = 200
-_MARKERS = (-888.88, -999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -99999, -32768)
 
 
 @dataclass(frozen=True)
@@ -247,8 +246,8 @@ class _Reader:
         return clocks, offsets_s
 
     def _warn_of_markers(self, block: Block, seen: set[float]) -> None:
-        low = block[np.flatnonzero(block.values <= max(_MARKERS))]
-        for marker in set(low.values.tolist()).intersection(_MARKERS) - seen:
+        low = block[np.flatnonzero(block.values <= max(MARKERS))]
+        for marker in set(low.values.tolist()).intersection(MARKERS) - seen:
             seen.add(marker)
             self._warn(
                 f"{self._layout.source}, line {low.lines[low.values == marker][0]}: {marker:g} was "

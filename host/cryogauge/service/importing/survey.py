@@ -12,6 +12,7 @@ from cryogauge.core.flags import FAIL, MISSING, SUSPECT
 from cryogauge.core.qualifiers import reason_of
 from cryogauge.core.times import HOUR_S, iso, local, to_datetime, to_seconds, wall_clock_s
 from cryogauge.formats import own_flags
+from cryogauge.formats.cells import MARKERS
 from cryogauge.formats.datafile import NO_OFFSET, Block, DataFile
 from cryogauge.formats.measures import channel_measure
 from cryogauge.formats.text import quoted
@@ -28,7 +29,6 @@ from cryogauge.service.importing.report import Mapped, Report
 
 _FIRST_YEAR = np.datetime64("1700")
 _LAST_YEAR = np.datetime64("3000")
-_MARKERS = (-999, -999.9, -999.99, -6999, -7999, -9999, -9999.9, -99999, -32768)
 _FEWEST_MIDNIGHTS = 3
 _NAMED_IN_A_WARNING = 3
 
@@ -156,7 +156,7 @@ class Survey:
         findings: NDArray[np.int64] = _ABSENT * np.isnan(values) + _INFINITE * np.isinf(values)
         # A thermopile may well give -999 uV.
         if not self._is_own and channel_measure(channel).suffix not in ("uv", "mv"):
-            findings[np.isin(block.values, _MARKERS)] = _MARKER
+            findings[np.isin(block.values, MARKERS)] = _MARKER
         return findings
 
     def _stage(
