@@ -17,7 +17,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cryogauge.formats.listing import list_file
+from cryogauge.formats.listing import read_file
 from cryogauge.formats.readers import open_file
 
 _CHANNELS = 10
@@ -105,7 +105,7 @@ def read(quick: bool) -> dict[str, float]:
         jobs: dict[str, Callable[[], float]] = {
             "pandas": lambda: _cpu_s(parse),
             "into arrays": lambda: _cpu_s(lambda: sum(map(len, open_file(path).blocks()))),
-            "into CSV text": lambda: _cpu_s(lambda: sum(map(len, list_file(path)))),
+            "into CSV text": lambda: _cpu_s(lambda: sum(map(len, read_file(path).csv()))),
             "pandas as a command": lambda: _process(_PANDAS, path)[0],
             "the command": lambda: _process(_COMMAND, "read", path)[0],
         }

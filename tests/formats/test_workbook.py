@@ -6,8 +6,7 @@ import pytest
 from openpyxl import Workbook
 
 from cryogauge.core.errors import InputError, InputWarning
-from cryogauge.formats.datafile import ReadOptions
-from cryogauge.formats.listing import list_file
+from cryogauge.formats.listing import read_file
 from cryogauge.formats.table import read_table
 
 ROWS = [["Lake"], [], ["Date", "Time", "ice_cm", "Note"], [date(2024, 1, 2), time(9, 30), 1.234]]
@@ -34,7 +33,7 @@ def repacked(content, name, change):
 
 
 def shown(path, **options):
-    return "".join(list_file(path, ReadOptions(**options))).split("\n")[1:-1]
+    return "".join(read_file(path, **options).csv()).split("\n")[1:-1]
 
 
 def test_a_sheet_is_a_table_whatever_the_file_is_called(saved):

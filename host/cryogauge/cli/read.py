@@ -34,8 +34,16 @@ def read(
 
     Example: cryogauge read logger.dat --zone America/Anchorage
     """
-    from cryogauge.formats.listing import list_file
-    from cryogauge.formats.read_options import read_options
+    from cryogauge.formats.listing import read_file
 
-    options = read_options(zone, date_order, decimal, sheet, time_column, missing, encoding)
-    sys.stdout.writelines(list_file(path, options))
+    listing = read_file(
+        path,
+        zone=zone,
+        date_order=date_order,
+        decimal=decimal,
+        sheet=sheet,
+        time_column=time_column,
+        missing=missing or (),
+        encoding=encoding,
+    )
+    sys.stdout.writelines(listing.csv())

@@ -18,7 +18,7 @@ def read_options(
     decimal: str | None = None,
     sheet: str | None = None,
     time_column: str | None = None,
-    missing: Iterable[str] | None = None,
+    missing: Iterable[str] = (),
     encoding: str | None = None,
 ) -> ReadOptions:
     return ReadOptions(
@@ -27,7 +27,7 @@ def read_options(
         _choice("--decimal", decimal, _MARKS, "point or comma"),
         sheet or None,
         time_column or None,
-        tuple(missing or ()),
+        (missing,) if isinstance(missing, str) else tuple(missing),
         _encoding(encoding) if encoding else None,
     )
 

@@ -3,7 +3,7 @@ import io
 
 import pytest
 
-from cryogauge.formats.listing import list_file
+from cryogauge.formats.listing import read_file
 from cryogauge.formats.read_options import read_options
 from cryogauge.formats.readers import open_file
 
@@ -13,7 +13,7 @@ def shown(saved):
     """The rows that `read` prints for some content, each joined by bars."""
 
     def show(content, **flags):
-        text = "".join(list_file(saved(content), read_options(**flags)))
+        text = "".join(read_file(saved(content), **flags).csv())
         header, *rows = csv.reader(io.StringIO(text))
         assert header == ["time", "column", "value", "unit", "qualifier"]
         return ["|".join(row) for row in rows]
