@@ -39,7 +39,7 @@ def test_a_stored_forecast_of_the_first_format_opens_and_survives_a_round_trip()
 
 
 @pytest.mark.parametrize(
-    ("text", "cure"), [('{"format_version": 2}', "upgrade"), ("[", "damaged"), ("[]", "damaged")]
+    ("text", "cure"), [('{"format_version": 2}', "Upgrade"), ("[", "damaged"), ("[]", "damaged")]
 )
 def test_a_newer_or_damaged_forecast_is_refused(text, cure):
     with pytest.raises(InputError, match=cure):

@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from cryogauge.formats.days import DAY_S, HOUR_S, whole_days
+from cryogauge.core.times import DAY_S, HOUR_S
+from cryogauge.formats.days import whole_days
 
 
 def test_the_day_on_which_clocks_change_is_whole_with_23_hours():

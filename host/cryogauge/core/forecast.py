@@ -226,11 +226,11 @@ class Forecast(_Frozen):
             fields = json.loads(text)
             if fields["format_version"] > FORMAT_VERSION:
                 raise InputError(
-                    f"a stored forecast has format {fields['format_version']}, and this cryogauge "
-                    f"reads up to {FORMAT_VERSION}: upgrade cryogauge"
+                    f"A stored forecast has format {fields['format_version']}, and this cryogauge "
+                    f"reads up to {FORMAT_VERSION}. Upgrade cryogauge."
                 )
             return cls.model_validate(fields)
         except (ValidationError, ValueError, KeyError, TypeError) as error:
             raise InputError(
-                "a stored forecast is damaged: issue a new one with `cryogauge forecast`"
+                "A stored forecast is damaged. Issue a new one with `cryogauge forecast`."
             ) from error

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-_FOOT_M = 0.3048
+FOOT_M = 0.3048
 SHORT_TON_T = 0.90718474
 # A metric suffix: the US one, its size in the metric unit, and what it reads at the metric zero.
 _SUFFIXES = {
@@ -11,12 +11,12 @@ _SUFFIXES = {
     "kg": ("lb", 0.45359237, 0.0),
     "kgs": ("lbs", 0.45359237, 0.0),
     "km2": ("mi2", 1.609344**2, 0.0),
-    "m": ("ft", _FOOT_M, 0.0),
-    "m2": ("ft2", _FOOT_M**2, 0.0),
-    "m3": ("ft3", _FOOT_M**3, 0.0),
-    "m3s": ("cfs", _FOOT_M**3, 0.0),
+    "m": ("ft", FOOT_M, 0.0),
+    "m2": ("ft2", FOOT_M**2, 0.0),
+    "m3": ("ft3", FOOT_M**3, 0.0),
+    "m3s": ("cfs", FOOT_M**3, 0.0),
     "mm": ("in", 25.4, 0.0),
-    "ms": ("fps", _FOOT_M, 0.0),
+    "ms": ("fps", FOOT_M, 0.0),
     "t": ("tons", SHORT_TON_T, 0.0),
     "tday": ("tonsday", SHORT_TON_T, 0.0),
 }

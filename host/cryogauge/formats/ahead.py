@@ -20,8 +20,8 @@ from cryogauge.formats.weather import check_weather
 ModelT = TypeVar("ModelT", bound=BaseModel)
 Number = Annotated[float, Field(gt=-1e9, lt=1e9)]
 
-# Times in a forecast, as UTC seconds: 1970 to 2200.
-LATEST_S = 7_258_118_400
+# No forecast reaches further.
+YEAR_2200_S = 7_258_118_400
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,7 @@ def name_key(name: str) -> str:
     return re.sub(r"[\W_]", "", plain(name).casefold().replace("%", "pct"))
 
 
-def unit_of(spelling: str) -> str | None:
+def unit_suffix(spelling: str) -> str | None:
     """A unit as it ends our names, so `W/m²` gives `wm2`. None if it is not a known unit."""
     return _SIGNS_OF_LENGTH.get(spelling) or _UNITS.get(name_key(spelling))
 
@@ -68,10 +68,16 @@ def unit_in(name: str) -> str:
     candidates = [
         *reversed(re.findall(r"\(([^()]*)\)", name)),
         *bare.split(",")[1:],
-        *(word for word in last_word if word.lower() != "in" and (unit_of(word) or "°" in word)),
+        *(
+            word
+            for word in last_word
+            if word.lower() != "in" and (unit_suffix(word) or "°" in word)
+        ),
     ]
     return next((text.strip() for text in candidates if is_unit(text.strip())), "")
 
 
 def is_unit(text: str) -> bool:
-    return bool(unit_of(text) or (len(text) <= 16 and ":" not in text and _UNIT_SIGNS.search(text)))
+    return bool(
+        unit_suffix(text) or (len(text) <= 16 and ":" not in text and _UNIT_SIGNS.search(text))
+    )

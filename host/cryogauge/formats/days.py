@@ -6,10 +6,8 @@ from datetime import datetime, time, timedelta, tzinfo
 import numpy as np
 
 from cryogauge.core.site import Daily
+from cryogauge.core.times import HOUR_S
 from cryogauge.formats.limits import WEATHER, Values
-
-HOUR_S = 3600
-DAY_S = 86_400
 
 _TOTALS = {name for name, limits in WEATHER.items() if limits.is_total}
 
@@ -31,7 +29,7 @@ def whole_days(spans: Mapping[str, Sequence[Span]], zone: tzinfo, slack_s: float
         for day in range((last.date() - first.date()).days + 2)
     ]
     columns = {
-        name: _daily(np.array(column, float), np.array(midnights), name in _TOTALS, slack_s)
+        name: _between(np.array(column, float), np.array(midnights), name in _TOTALS, slack_s)
         for name, column in spans.items()
         if column
     }
@@ -43,24 +41,25 @@ def hours_of(spans: Mapping[str, Sequence[Span]], zone: tzinfo, days: Daily) -> 
     midnight = datetime.combine(days.start, time(), zone).timestamp()
     edges = midnight + HOUR_S * np.arange(24 * len(days) + 1.0)
     columns = {
-        name: _daily(np.array(column, float), edges, name in _TOTALS, HOUR_S / 2).reshape(-1, 24)
+        name: _between(np.array(column, float), edges, name in _TOTALS, HOUR_S / 2).reshape(-1, 24)
         for name, column in spans.items()
     }
     return Daily(days.start, columns)
 
 
-def _daily(spans: Values, midnights: Values, is_total: bool, slack_s: float) -> Values:
+def _between(spans: Values, edges: Values, is_total: bool, slack_s: float) -> Values:
+    """The mean or the total from each edge to the next."""
     starts, ends, values = spans.T
     known = ~np.isnan(values)
-    # Pieces that each lie within one span and one day, so that no day's sum touches another's.
-    cuts = np.unique(np.concatenate([starts, ends, midnights]))
+    # Pieces that each lie within one span and one period, so that no sum touches another.
+    cuts = np.unique(np.concatenate([starts, ends, edges]))
     span = np.maximum(np.searchsorted(starts, cuts[:-1], side="right") - 1, 0)
-    day = np.searchsorted(midnights, cuts[:-1], side="right") - 1
-    days = len(midnights) - 1
-    inside = known[span] & (cuts[:-1] >= starts[span]) & (cuts[:-1] < ends[span]) & (day < days)
-    span, day, length_s = span[inside], day[inside], np.diff(cuts)[inside]
+    period = np.searchsorted(edges, cuts[:-1], side="right") - 1
+    count = len(edges) - 1
+    inside = known[span] & (cuts[:-1] >= starts[span]) & (cuts[:-1] < ends[span]) & (period < count)
+    span, period, length_s = span[inside], period[inside], np.diff(cuts)[inside]
     weight = length_s / (ends - starts)[span] if is_total else length_s
-    covered_s = np.bincount(day, length_s, days)
-    sums = np.bincount(day, values[span] * weight, days)
-    daily = sums if is_total else sums / np.maximum(covered_s, 1)
-    return np.where(covered_s >= np.diff(midnights) - slack_s - 1e-3, daily, np.nan)
+    covered_s = np.bincount(period, length_s, count)
+    sums = np.bincount(period, values[span] * weight, count)
+    found = sums if is_total else sums / np.maximum(covered_s, 1)
+    return np.where(covered_s >= np.diff(edges) - slack_s - 1e-3, found, np.nan)

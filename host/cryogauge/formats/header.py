@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from cryogauge.core.errors import InputError
-from cryogauge.formats.cells import name_key, plain, unit_of
+from cryogauge.formats.cells import name_key, plain, unit_suffix
 from cryogauge.formats.dates import reading_of
 
 MAX_COLUMNS = 2_000
@@ -110,7 +110,7 @@ def has_number(cells: Iterable[str]) -> bool:
 
 
 def is_units(cells: Sequence[str]) -> bool:
-    return not has_number(cells) and any(unit_of(c) or "yy" in c.lower() for c in cells)
+    return not has_number(cells) and any(unit_suffix(c) or "yy" in c.lower() for c in cells)
 
 
 def _rows(top: list[str], separator: str, starts: Iterable[int]) -> Iterator[tuple[int, list[str]]]:

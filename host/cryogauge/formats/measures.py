@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryogauge.core.units import unit_of
-from cryogauge.core.us_units import SHORT_TON_T
+from cryogauge.core.us_units import FOOT_M, SHORT_TON_T
 from cryogauge.formats.cells import plain
 
 # Enough for any instrument, and few enough that 32 F comes out as 0 C.
@@ -42,17 +42,17 @@ _SPELLINGS = {
     Measure("cm", "length", 0.01): "centimeters centimetres cmh2o",
     # A kilogram of water on a square metre is a millimetre deep.
     Measure("mm", "length", 0.001): "millimeters millimetres kg/m2 kgm-2",
-    Measure("ft", "length", 0.3048): "feet foot fth2o",
+    Measure("ft", "length", FOOT_M): "feet foot fth2o",
     Measure("in", "length", 0.0254): "inch inches",
     Measure("m3s", "discharge"): "m3/s m3/sec m3s-1 cms cumecs cubicmeterspersecond "
     "cubicmetrespersecond",
-    Measure("cfs", "discharge", 0.3048**3): "ft3s ft3/s ft3/sec cubicfeetpersecond",
+    Measure("cfs", "discharge", FOOT_M**3): "ft3s ft3/s ft3/sec cubicfeetpersecond",
     Measure("lps", "discharge", 0.001): "l/s",
     Measure("ms", "speed"): "m/s m/sec ms-1 mps meters/second metres/second meterspersecond",
     Measure("kmh", "speed", 1 / 3.6): "km/h km/hr kph",
     Measure("mph", "speed", 0.44704): "mp/h mi/h miles/hour milesperhour",
     Measure("kn", "speed", 1852 / 3600): "kt kts knots",
-    Measure("fps", "speed", 0.3048): "ft/s ft/sec feetpersecond",
+    Measure("fps", "speed", FOOT_M): "ft/s ft/sec feetpersecond",
     Measure("pa", "pressure"): "",
     Measure("hpa", "pressure", 100): "mb mbar millibar millibars",
     Measure("kpa", "pressure", 1000): "",

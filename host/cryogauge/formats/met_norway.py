@@ -7,8 +7,9 @@ import numpy as np
 from pydantic import AwareDatetime, BaseModel
 
 from cryogauge.core.errors import InputError
+from cryogauge.core.times import HOUR_S
 from cryogauge.formats.ahead import (
-    LATEST_S,
+    YEAR_2200_S,
     Number,
     SavedSeries,
     Series,
@@ -18,7 +19,7 @@ from cryogauge.formats.ahead import (
     usable_days,
 )
 from cryogauge.formats.datafile import Column
-from cryogauge.formats.days import HOUR_S, Span
+from cryogauge.formats.days import Span
 from cryogauge.formats.text import quoted
 
 NAME = "MET Norway"
@@ -80,8 +81,8 @@ def parse(document: object, source: str, zone: tzinfo | None = None) -> WeatherA
     forecast = shaped(document, _Response, source).properties
     steps = forecast.timeseries
     times_s = [step.time.timestamp() for step in steps]
-    in_order = all(a < b for a, b in pairwise([0, *times_s, LATEST_S]))
-    if not (in_order and 0 < forecast.meta.updated_at.timestamp() < LATEST_S):
+    in_order = all(a < b for a, b in pairwise([0, *times_s, YEAR_2200_S]))
+    if not (in_order and 0 < forecast.meta.updated_at.timestamp() < YEAR_2200_S):
         raise InputError(f"{source}: the times are out of order. Save the response again.")
     for key, unit in _UNITS.items():
         if (stated := forecast.meta.units.get(key, unit)) != unit:
@@ -97,7 +98,7 @@ def series(document: dict[str, object], source: str) -> SavedSeries:
     forecast = shaped(document, _Response, source).properties
     steps = forecast.timeseries
     times_s = np.array([step.time.timestamp() for step in steps])
-    if not ((times_s > 0) & (times_s < LATEST_S)).all():
+    if not ((times_s > 0) & (times_s < YEAR_2200_S)).all():
         raise InputError(f"{source}: the times are out of range. Save the response again.")
     points: dict[tuple[str, str], dict[int, float | None]] = {}
     for time_s, step in zip(times_s.astype(int).tolist(), steps, strict=True):

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryogauge.core.errors import RowError
-from cryogauge.formats.cells import is_missing, plain, unit_of
+from cryogauge.formats.cells import is_missing, plain, unit_suffix
 from cryogauge.formats.text import quoted
 
 _SPELLINGS = {
@@ -84,7 +84,7 @@ def is_ambiguous(cell: str, unit: str | None = None) -> bool:
 def unit_beside(cell: str) -> str:
     """The `cm` of `12 cm`."""
     parts = _WITH_UNIT.fullmatch(plain(cell))
-    return parts[2] if parts and unit_of(parts[2]) else ""
+    return parts[2] if parts and unit_suffix(parts[2]) else ""
 
 
 def marks_in(cells: Iterable[str], unit: str | None = None) -> set[str]:
@@ -104,7 +104,7 @@ def marks_in(cells: Iterable[str], unit: str | None = None) -> set[str]:
 def _readings(cell: str, unit: str | None) -> dict[str, float]:
     """The cell's value under each decimal mark that it can be read with."""
     cell = plain(cell)
-    if unit and (parts := _WITH_UNIT.fullmatch(cell)) and unit_of(parts[2]) == unit:
+    if unit and (parts := _WITH_UNIT.fullmatch(cell)) and unit_suffix(parts[2]) == unit:
         cell = parts[1]
     readings = {}
     for mark, spelling in _SPELLINGS.items():
@@ -116,7 +116,7 @@ def _readings(cell: str, unit: str | None) -> dict[str, float]:
 
 
 def _not_a_number(cell: str, unit: str | None) -> str:
-    if unit and (parts := _WITH_UNIT.fullmatch(plain(cell))) and unit_of(parts[2]):
+    if unit and (parts := _WITH_UNIT.fullmatch(plain(cell))) and unit_suffix(parts[2]):
         return f"{quoted(cell)} is not in the column's unit. Convert it"
     cause = "is a spreadsheet error" if cell.startswith("#") else "is not a number"
     return f"{quoted(cell)} {cause}. Write a number, or leave the cell empty if it is unknown"

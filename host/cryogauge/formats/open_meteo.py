@@ -9,8 +9,9 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.site import Daily
+from cryogauge.core.times import DAY_S, HOUR_S
 from cryogauge.formats.ahead import (
-    LATEST_S,
+    YEAR_2200_S,
     Number,
     SavedSeries,
     Series,
@@ -20,7 +21,7 @@ from cryogauge.formats.ahead import (
     usable_days,
 )
 from cryogauge.formats.datafile import Column
-from cryogauge.formats.days import DAY_S, HOUR_S, Span
+from cryogauge.formats.days import Span
 from cryogauge.formats.limits import Values
 from cryogauge.formats.text import quoted, warn
 
@@ -175,7 +176,7 @@ class _Reader:
         self, block: _Block, units: dict[str, str | None], zone: tzinfo, source: str
     ) -> None:
         self.times_s = [time.replace(tzinfo=time.tzinfo or zone).timestamp() for time in block.time]
-        if any(a >= b for a, b in pairwise([_EARLIEST_S, *self.times_s, LATEST_S])):
+        if any(a >= b for a, b in pairwise([_EARLIEST_S, *self.times_s, YEAR_2200_S])):
             raise InputError(f"{source}: the times are out of order. Save the response again.")
         self.series = block.model_extra or {}
         self._units = units

@@ -7,6 +7,7 @@ from typing import Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator, model_validator
 
 from cryogauge.core.errors import InputError, RowError
+from cryogauge.core.settings import refuse_newer
 from cryogauge.core.site import ElevationBand, Exposure, Gauge, Site
 from cryogauge.formats.bands import MOST_AREA_KM2, read_bands
 from cryogauge.formats.cells import name_key
@@ -53,9 +54,6 @@ class SiteSettings(BaseModel):
     @classmethod
     def _without_users_own_keys(cls, given: dict[str, Any], info: ValidationInfo) -> dict[str, Any]:
         """Keeps an unknown key, to be refused, only if it may be an absent one misspelt."""
-        version = given.get("format_version")
-        if isinstance(version, int) and version > FORMAT_VERSION:
-            raise ValueError(f"format_version {version} is too new. Upgrade cryogauge")
         absent = [name for name in cls.model_fields if name not in given]
         kept = {}
         for key, value in given.items():
@@ -65,6 +63,8 @@ class SiteSettings(BaseModel):
                 source = (info.context or {}).get("source", "site.toml")
                 warn(f"{source}: left out the unknown setting {quoted(key)}.")
         return kept
+
+    _is_not_newer = refuse_newer(FORMAT_VERSION, "format_version")
 
     @field_validator("kind", "gauge", mode="before")
     @classmethod

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryogauge.core.errors import InputError, RowError
-from cryogauge.formats.cells import is_missing, name_key, unit_of
+from cryogauge.formats.cells import is_missing, name_key, unit_suffix
 from cryogauge.formats.dates import Stamp, iso_times, parse_stamps
 from cryogauge.formats.header import named
 from cryogauge.formats.numbers import parse_numbers, plain_numbers
@@ -24,6 +24,7 @@ from cryogauge.formats.text import (
     check_size,
     closest,
     decode,
+    listed,
     quoted,
     read_bytes,
     read_head,
@@ -107,9 +108,9 @@ class Table:
 
     def numbers(self, name: str) -> NDArray[np.float64]:
         """NaN where missing. A unit beside the numbers or below the name must be the name's."""
-        unit = unit_of(name.rpartition("_")[2])
+        unit = unit_suffix(name.rpartition("_")[2])
         stated = self._units[self._place(name)]
-        if unit and unit_of(stated) not in (None, unit):
+        if unit and unit_suffix(stated) not in (None, unit):
             raise self.error(None, f"{name} has the unit {quoted(stated)} below it. Convert it")
         cells = self.texts(name)
         if not self._may_have_groups and (values := plain_numbers(cells, ".")) is not None:
@@ -181,13 +182,13 @@ class Table:
         return [
             place
             for place, (own, unit) in enumerate(zip(self.names, self._units, strict=True))
-            if key in (name_key(own), name_key(own) + (unit_of(unit) or ""))
+            if key in (name_key(own), name_key(own) + (unit_suffix(unit) or ""))
         ]
 
     def _place(self, name: str) -> int:
         places = self._places(name)
         if not places:
-            found = ", ".join(quoted(own) for own in self.names[:12] if own)
+            found = listed([quoted(own) for own in self.names if own])
             raise self.error(
                 None,
                 f"has no column {name}, only {found}. "

@@ -4,7 +4,7 @@ import codecs
 import difflib
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from functools import cache
 from io import IncrementalNewlineDecoder
@@ -55,10 +55,10 @@ def read_text(path: Path, max_bytes: int = MAX_BYTES) -> str:
     return decode(read_bytes(path, max_bytes), str(path))
 
 
-def read_bytes(path: Path, max_bytes: int = MAX_BYTES, source: str | None = None) -> bytes:
-    with _opened(path, source or str(path)) as file:
+def read_bytes(path: Path, max_bytes: int = MAX_BYTES) -> bytes:
+    with _opened(path, str(path)) as file:
         data = file.read(max_bytes + 1)
-    check_size(len(data), max_bytes, source or str(path))
+    check_size(len(data), max_bytes, str(path))
     return data
 
 
@@ -132,6 +132,11 @@ def warner() -> Callable[[str], None]:
 def quoted(text: str) -> str:
     """Users' text for a message: short, on one line, and free of control characters."""
     return repr(text if len(text) <= 40 else text[:39] + "…")
+
+
+def listed(items: Sequence[str], most: int = 12) -> str:
+    """For a message: the first few, and how many more there are."""
+    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if items[most:] else "")
 
 
 def closest(word: str, known: Iterable[str]) -> str | None:

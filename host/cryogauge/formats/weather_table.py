@@ -8,8 +8,9 @@ from itertools import pairwise
 import numpy as np
 
 from cryogauge.core.site import Daily
+from cryogauge.core.times import DAY_S, HOUR_S
 from cryogauge.formats.dates import Stamp
-from cryogauge.formats.days import DAY_S, HOUR_S, hours_of, whole_days
+from cryogauge.formats.days import hours_of, whole_days
 from cryogauge.formats.limits import WEATHER, Limits, Values, checked_numbers
 from cryogauge.formats.table import Table
 from cryogauge.formats.text import warn

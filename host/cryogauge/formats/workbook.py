@@ -16,7 +16,7 @@ from typing import Any, BinaryIO
 
 from cryogauge.core.errors import InputError
 from cryogauge.formats.header import MAX_COLUMNS, has_number
-from cryogauge.formats.text import Text, check_size, quoted, streamed, warn
+from cryogauge.formats.text import Text, check_size, listed, quoted, streamed, warn
 from cryogauge.formats.xml_elements import elements_in
 
 MAX_UNPACKED_BYTES = 2_000_000_000
@@ -146,7 +146,7 @@ def _chosen(book: Any, source: str, name: str | None, width: int) -> Any:
         found = [sheet for sheet in sheets if sheet.title.casefold() == name.casefold()]
     if len(found) == 1:
         return found[0]
-    titles = ", ".join(quoted(sheet.title) for sheet in (found or sheets)[:12])
+    titles = listed([quoted(sheet.title) for sheet in found or sheets])
     if found:
         raise InputError(
             f"{source}: has tables on the sheets {titles}. "

@@ -15,6 +15,11 @@ from cryogauge.formats.cells import plain
 from cryogauge.formats.datafile import NO_OFFSET, Block, DataFile
 from cryogauge.formats.text import quoted, warner
 
+NO_ZONE = (
+    "does not say which zone its times are in. Give --zone, as UTC or UTC-7 for a clock that stays "
+    "on one offset, or as America/Edmonton for one that follows daylight saving."
+)
+
 _OFFSET = re.compile(r"(?:utc|gmt)? *([-+]) *(\d\d?)(?::?([0-5]\d))?", re.IGNORECASE)
 _ABBREVIATIONS = {
     -10: "HST",

@@ -120,7 +120,7 @@ def export_rows(
     *,
     reasons: bool = False,
 ) -> Iterator[tuple[object, ...]]:
-    """Rows under HEADER, in order of time, raw and derived. Flagged values keep their numbers."""
+    """The rows of the CSV, raw and derived, in order of time. Flagged values keep their numbers."""
     extract = _extract(archive, station, Selection(channels, start_s, end_s))
     return (
         (iso(time_s), station.name, one.name, value if value == value else None, one.unit, flag)

@@ -16,8 +16,8 @@ from pathlib import Path
 from urllib.parse import urlencode, urlsplit
 
 from cryogauge.core.errors import InputError
+from cryogauge.core.times import DAY_S, HOUR_S
 from cryogauge.formats.ahead import WeatherAhead
-from cryogauge.formats.days import DAY_S, HOUR_S
 from cryogauge.formats.feeds import cache
 from cryogauge.formats.feeds.cache import Memory
 from cryogauge.formats.feeds.download import Answer, DownloadError, download

@@ -8,7 +8,7 @@ from cryogauge.core.errors import InputError
 from cryogauge.formats.datafile import DataFile, Head, ReadOptions
 from cryogauge.formats.text import read_head, streamed
 from cryogauge.formats.workbook import is_workbook, sheet_text
-from cryogauge.formats.zones import in_zone
+from cryogauge.formats.zones import NO_ZONE, in_zone
 
 # The first that recognises a file reads it. Each is imported only when its turn comes.
 READERS = (
@@ -53,11 +53,7 @@ def open_dated(
     """As `open_file`, but every block has `times_s`, or else the file is refused."""
     file = open_file(path, options, source)
     if not file.states_zone and not (options and options.zone):
-        raise InputError(
-            f"{file.source}: does not say which zone its times are in. Give --zone, as UTC-7 for "
-            "a clock that stays on one offset, or as America/Edmonton for one that follows "
-            "daylight saving."
-        )
+        raise InputError(f"{file.source}: {NO_ZONE}")
     return file
 
 

@@ -24,7 +24,7 @@ _ISO_SHAPE = re.compile(
     r"((?P<z>Z$|[-+](?!$))((?P<zh>00):(?P<zm>00))?)?)?"
 )
 _AS_SHAPE = str.maketrans("123456789", "0" * 9)
-_AT_MIDNIGHT = re.compile(r"[ T]0?0:00(:00)?$")
+AT_MIDNIGHT = re.compile(r"[ T]0?0:00(:00)?$")
 _EPOCH = date(1970, 1, 1)
 _MILLISECOND = timedelta(milliseconds=1)
 _CURE = "Give --date-order dmy, mdy or ymd"
@@ -79,7 +79,7 @@ def with_clock(day: str, clock: str) -> str:
         return day
     if clock.isdecimal():
         clock = f"{clock}:00" if len(clock) <= 2 else f"{clock[:-2]}:{clock[-2:]}"
-    return f"{_AT_MIDNIGHT.sub('', day) if ':' in day else day} {clock}"
+    return f"{AT_MIDNIGHT.sub('', day) if ':' in day else day} {clock}"
 
 
 class Clocks:
@@ -109,10 +109,8 @@ class Clocks:
             raise RowError(line, "is empty. Fill it in, or remove the row")
         reading = read_cell(line, cell, months=True)
         elapsed = self._day(line, cell, reading) - _EPOCH + (reading.clock or timedelta())
-        zone = reading.zone
-        return elapsed // _MILLISECOND, int(
-            zone.utcoffset(None).total_seconds()
-        ) if zone else NO_OFFSET
+        offset_s = int(reading.zone.utcoffset(None).total_seconds()) if reading.zone else NO_OFFSET
+        return elapsed // _MILLISECOND, offset_s
 
     def _day(self, line: int, cell: str, reading: Reading) -> date:
         days = reading.days

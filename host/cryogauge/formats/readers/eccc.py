@@ -1,6 +1,7 @@
 """Environment Canada's climate data, in English or French, from the website or from GeoMet."""
 
 import re
+from collections.abc import Iterator
 
 from cryogauge.formats.cells import name_key
 from cryogauge.formats.datafile import Column, DataFile, Head, ReadOptions
@@ -74,11 +75,10 @@ def read(head: Head, options: ReadOptions) -> DataFile:
     is_daily = "localdate" in keys and "localhour" not in keys
     fields = [
         Field(at, _column(rows.names[at], is_daily), [flag, *quality])
-        for flag, key in enumerate(keys)
-        if _FLAG.match(key)
-        and (at := keys.index(key[:-4]) if key[:-4] in keys else flag - 1) > -1
-        and (at != time and not re.match("time|heure", keys[at]))
+        for at, flag in _flagged(keys)
+        if at != time
     ]
+    stations = [at for at, key in enumerate(keys) if re.fullmatch(_ABOUT["station"], key)]
     first = first_batch(rows.batches, len(keys))
     facts = {name_key(row[0]): row[1] for row in rows.title_rows() if len(row) > 1}
     facts |= {key: cells[0] for key, cells in zip(keys, first.columns, strict=True) if cells}
@@ -88,11 +88,7 @@ def read(head: Head, options: ReadOptions) -> DataFile:
         rows.batches,
         when_in(rows.names[time], time, offset_s=0 if keys[time].endswith("utc") else None),
         fields,
-        [
-            (rows.names[at], at)
-            for at, key in enumerate(keys)
-            if re.fullmatch(_ABOUT["station"], key)
-        ],
+        [(rows.names[at], at) for at in stations],
         spell=_qualifier,
         meaning=meaning_of(_CODES),
         keep_words=True,
@@ -105,6 +101,16 @@ def read(head: Head, options: ReadOptions) -> DataFile:
         },
     )
     return read_layout(layout, options)
+
+
+def _flagged(keys: list[str]) -> Iterator[tuple[int, int]]:
+    """The places of a column of values and of its flag, which has its name or follows it."""
+    for flag, key in enumerate(keys):
+        if _FLAG.match(key):
+            stem = key.removesuffix("flag")
+            at = keys.index(stem) if stem != key and stem in keys else flag - 1
+            if at >= 0 and not re.match("time|heure", keys[at]):
+                yield at, flag
 
 
 def _column(name: str, is_daily: bool) -> Column:

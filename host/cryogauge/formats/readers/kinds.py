@@ -13,7 +13,7 @@ from cryogauge.formats.header import is_time_name
 from cryogauge.formats.numbers import is_number, unit_beside
 from cryogauge.formats.readers.clocks import When, when_in, with_clock, with_zones
 from cryogauge.formats.rows import Batch, Rows
-from cryogauge.formats.text import quoted
+from cryogauge.formats.text import listed, quoted
 from cryogauge.formats.zones import offset_in, stated_offset_s
 
 _SAMPLE_CELLS = 200
@@ -84,19 +84,16 @@ def find_when(
         # Dates that cannot be read, or none at all: the name still shows which column is meant.
         days = days or [at for at, name in enumerate(names) if is_time_name(name)][:1]
         places = [_one_of(_best_dates(days, rows, first), rows)]
-        if (clocks := [at for at in clocks if at != places[0]]) and not _has_clocks(
-            columns[places[0]]
-        ):
+        clocks = [at for at in clocks if at != places[0]]
+        if clocks and not _has_clocks(columns[places[0]]):
             plain = [at for at in clocks if _CLOCK_NAME.fullmatch(_bare_key(names[at]))]
             places.append(_one_of(plain or clocks, rows))
         when = when_in(names[places[0]], *places)
         if places[1:] == [parts.get("hour")] and "minute" in parts:
             when = _from_parts(when.name, {**parts, "date": places[0]}, [])
-    for at, name in enumerate(names):
-        if _ZONE_NAME.fullmatch(name_key(name)) and mostly(columns[at], _is_zone):
-            when = with_zones(when, at, rows)
-            taken.add(at)
-            break
+    if (zones := _zone_place(names, first)) is not None:
+        when = with_zones(when, zones, rows)
+        taken.add(zones)
     heading = " ".join(f"{names[at]} {rows.units[at]}" for at in places)
     return replace(when, offset_s=offset_in(heading, american=american)), taken | {*places}
 
@@ -112,8 +109,12 @@ def _holds_dates(name: str, cells: Sequence[str]) -> bool:
     return mostly(cells, lambda cell: reading_of(cell, months=True))
 
 
-def _is_zone(cell: str) -> bool:
-    return stated_offset_s(cell) is not None
+def _zone_place(names: Sequence[str], first: Batch) -> int | None:
+    def is_zone(cell: str) -> bool:
+        return stated_offset_s(cell) is not None
+
+    named = (at for at, name in enumerate(names) if _ZONE_NAME.fullmatch(name_key(name)))
+    return next((at for at in named if mostly(first.columns[at], is_zone)), None)
 
 
 def _has_clocks(cells: Sequence[str]) -> bool:
@@ -149,7 +150,7 @@ def _place_of(name: str, rows: Rows) -> int:
     for key in (name_key, _bare_key):
         if name_key(name) in (keys := list(map(key, rows.names))):
             return keys.index(name_key(name))
-    names = ", ".join(quoted(own) for own in rows.names[:12] if own)
+    names = listed([quoted(own) for own in rows.names if own])
     raise rows.error(
         rows.header_line, f"has no column {quoted(name)}. Give --time-column one of {names}"
     )

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.flags import SUSPECT
-from cryogauge.formats.cells import MARKERS, is_missing, unit_of
+from cryogauge.formats.cells import MARKERS, is_missing, unit_suffix
 from cryogauge.formats.datafile import NO_OFFSET, Block, Column, DataFile, Meaning, ReadOptions
 from cryogauge.formats.dates import reading_of
 from cryogauge.formats.readers.amounts import Amounts
@@ -105,7 +105,7 @@ class _Reader:
         self._spell = lru_cache(4096)(layout.spell)
         self._clocks = Clocks(layout.when, layout.batches, layout.source, options.date_order)
         self._amounts = Amounts(
-            {one.place: unit_of(one.column.unit) for one in layout.fields},
+            {one.place: unit_suffix(one.column.unit) for one in layout.fields},
             layout.batches,
             [*layout.missing, *options.missing],
             options.decimal,

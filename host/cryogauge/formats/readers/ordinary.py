@@ -5,12 +5,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 from itertools import islice
 
-from cryogauge.core.units import unit_of as unit_of_channel
+from cryogauge.core.units import unit_of
 from cryogauge.formats.cells import is_missing, name_key, unit_in
 from cryogauge.formats.datafile import Column, DataFile, Head, ReadOptions
 from cryogauge.formats.header import above_dates
 from cryogauge.formats.numbers import unit_beside
-from cryogauge.formats.readers.clocks import When
+from cryogauge.formats.readers.clocks import AT_MIDNIGHT, When
 from cryogauge.formats.readers.codes import meaning_of
 from cryogauge.formats.readers.kinds import find_when, is_amount, mostly, sample
 from cryogauge.formats.readers.layout import (
@@ -216,11 +216,11 @@ def _column(rows: Rows, first: Batch, at: int) -> Column:
 
 def _unit_in_name(name: str) -> str:
     is_incoming = re.search(r"(wave|[sl]w|rad|par|flow|temp)_in$", name.lower())
-    return unit_in(name) or ("" if is_incoming else unit_of_channel(name.lower()))
+    return unit_in(name) or ("" if is_incoming else unit_of(name.lower()))
 
 
 def _is_by_day(layout: Layout, first: Batch) -> bool:
     """Spreadsheets and pandas write a plain date with a time of 00:00."""
     cells = layout.when.cells(first)
-    at_midnight = all(re.search(r"[ T]0?0:00(:00)?$", cell) for cell in cells)
+    at_midnight = all(map(AT_MIDNIGHT.search, cells))
     return len(cells) > 1 and at_midnight and layout.when.offset_s is None

@@ -73,9 +73,8 @@ def _check(file: Any, source: str) -> None:
     import pyarrow as pa
 
     schema, facts = file.schema_arrow, file.metadata
-    if not set(_NEEDED) <= set(schema.names) or not pa.types.is_timestamp(
-        schema.field("time").type
-    ):
+    has_columns = set(_NEEDED) <= set(schema.names)
+    if not (has_columns and pa.types.is_timestamp(schema.field("time").type)):
         raise InputError(
             f"{source}: Parquet needs the columns time (a timestamp), channel and value. "
             "Save any other table as CSV."

@@ -10,6 +10,7 @@ from functools import partial
 import numpy as np
 
 from cryogauge.core.errors import InputError
+from cryogauge.core.times import DAY_S, HOUR_S
 from cryogauge.formats.datafile import Block, Column, DataFile, Head, ReadOptions
 from cryogauge.formats.header import Header
 from cryogauge.formats.lines import pages
@@ -22,6 +23,12 @@ from cryogauge.formats.text import quoted
 _SIGNATURE = re.compile(r"\s*SMET[ \t]+(\d+\.?\d*)[ \t]+(ASCII|BINARY)")
 _COMMENT = re.compile(r"[#;].*")
 _JULIAN_DAY_OF_1970 = 2_440_587.5
+_ABOUT = {
+    "station": "station_id",
+    "latitude": "latitude",
+    "longitude": "longitude",
+    "elevation_m": "altitude",
+}
 
 # Each standard field's unit and quantity.
 _FIELDS = {
@@ -76,18 +83,15 @@ def read(head: Head, options: ReadOptions) -> DataFile:
         "SMET",
         head.source,
         rows.batches,
-        replace(_when(rows), offset_s=round(hours * 3600) if is_stated else None),
+        replace(_when(rows), offset_s=round(hours * HOUR_S) if is_stated else None),
         [],
         missing=[repr(nodata)],
         about={
-            "station": header.get("station_id", ""),
-            "latitude": header.get("latitude", ""),
-            "longitude": header.get("longitude", ""),
-            "elevation_m": header.get("altitude", ""),
+            ours: header[key]
+            for ours, key in _ABOUT.items()
+            if key in header and header[key] != header.get("nodata")
         },
     )
-    known = {key: text for key, text in layout.about.items() if text != header.get("nodata")}
-    layout = replace(layout, about=known)
     if len(own := header.get("cryogauge_columns", "").split()) == len(rows.names):
         simulated = header.get("source", "").endswith("simulated")
         return read_layout(as_own(replace(layout, fields=own_fields(own)), simulated), options)
@@ -144,9 +148,8 @@ def _find_data(top: list[str], source: str) -> Header:
     start = marks.index("[DATA]") + 1 if "[DATA]" in marks else 0
     header = _settings(top[:start])
     separator = header.get("column_delimiter", "")[:1] or " "
-    if separator not in " ,;|" or not (
-        names := header.get("fields", "").replace(separator, " ").split()
-    ):
+    names = header.get("fields", "").replace(separator, " ").split()
+    if separator not in " ,;|" or not names:
         raise InputError(f"{source}: lacks `fields` or [DATA] below its [HEADER]. Add them.")
     return Header(start, separator, names)
 
@@ -180,7 +183,7 @@ def _when(rows: Rows) -> When:
 
 def _from_julian(cell: str) -> str:
     try:
-        elapsed = timedelta(seconds=round((float(cell) - _JULIAN_DAY_OF_1970) * 86_400))
+        elapsed = timedelta(seconds=round((float(cell) - _JULIAN_DAY_OF_1970) * DAY_S))
         return (datetime.fromisoformat("1970-01-01") + elapsed).isoformat()
     except (ValueError, OverflowError):
         return cell

@@ -200,9 +200,9 @@ def _column(name: str, units: dict[str, str]) -> Column | None:
 
 def _when(rows: Rows, names: list[str], first: Batch) -> When:
     day = next((name for name in ("datetime", "peak_dt", "measurement_dt") if name in names), None)
-    when = when_in(day, names.index(day)) if day else None
-    if not when:
+    if not day:
         return find_when(rows, first)[0]
+    when = when_in(day, names.index(day))
     return with_zones(when, names.index("tz_cd"), rows) if "tz_cd" in names else when
 
 

@@ -72,10 +72,8 @@ def read(head: Head, options: ReadOptions) -> DataFile:
     batches = rows.batches
     if "jan" in keys and "dd" in keys:
         batches = partial(_by_month, rows, keys)
-        when, fields = (
-            when_in("Date", len(keys)),
-            [Field(len(keys) + 1, Column("Value"), [len(keys) + 2])],
-        )
+        day, value, symbol = range(len(keys), len(keys) + 3)
+        when, fields = when_in("Date", day), [Field(value, Column("Value"), [symbol])]
     else:
         when, fields = _when(rows, keys, first, options), _fields(rows, keys)
     if not fields:

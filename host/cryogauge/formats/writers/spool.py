@@ -3,7 +3,6 @@
 import tempfile
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import IO
 
 from cryogauge.core.errors import InputError
 
@@ -16,14 +15,9 @@ def spooled(write: Callable[[Path], None]) -> Iterator[bytes]:
             path = Path(folder, "export")
             write(path)
             with path.open("rb") as file:
-                yield from _pieces(file)
+                yield from iter(lambda: file.read(_PIECE_BYTES), b"")
     except OSError as error:
         raise InputError(
             f"{tempfile.gettempdir()}: the export cannot be put together here "
             f"({error.strerror or error}). Free some space, or set TMPDIR to another folder."
         ) from None
-
-
-def _pieces(file: IO[bytes]) -> Iterator[bytes]:
-    while piece := file.read(_PIECE_BYTES):
-        yield piece

@@ -3,23 +3,21 @@
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.flags import SUSPECT
+from cryogauge.core.periods import Times
 from cryogauge.core.times import EARLIEST_S, HOUR_S, LATEST_S
 from cryogauge.formats.channel_names import heading_of
 from cryogauge.formats.datafile import ReadOptions
+from cryogauge.formats.limits import Values
 from cryogauge.formats.measures import Measure, channel_measure, measure_of
 from cryogauge.formats.readers import open_dated
 from cryogauge.formats.text import quoted
 from cryogauge.service.export import check_channel
 from cryogauge.service.stations import get_station
 from cryogauge.service.upkeep import catch_up
-
-Times = NDArray[np.int64]
-Values = NDArray[np.float64]
 
 ABSOLUTE = "abs_pressure_kpa"
 DEPTH = "water_depth_m"

@@ -70,7 +70,8 @@ class Wishes:
         )
 
     def check_all_met(self) -> None:
-        for word in sorted(self._unmet):
+        if self._unmet:
+            word = min(self._unmet)
             meant = closest(word, self._seen)
             cure = f"Did you mean {quoted(meant)}?" if meant else "--dry-run lists the columns."
             raise InputError(f"There is no column {quoted(word)} to import. {cure}")
@@ -196,7 +197,7 @@ def _unknown_unit(mapped: Mapped) -> str:
 
 def mark_unvented(routes: Sequence[Route], source: str) -> None:
     """Send the one column that can be the pressure under water to ABSOLUTE."""
-    for own in (route.mapped for route in routes if route.mapped.channel == DEPTH):
+    if own := next((one.mapped for one in routes if one.mapped.channel == DEPTH), None):
         raise InputError(
             f"{source}: already has a depth, {quoted(own.column)}. Leave out --barometer, or else "
             "--skip that column."

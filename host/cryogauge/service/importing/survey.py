@@ -9,21 +9,17 @@ from numpy.typing import NDArray
 
 from cryogauge.archive.staging import Staging
 from cryogauge.core.flags import FAIL, MISSING, SUSPECT
+from cryogauge.core.periods import Times
 from cryogauge.core.qualifiers import reason_of
 from cryogauge.core.times import HOUR_S, iso, local, to_datetime, to_seconds, wall_clock_s
 from cryogauge.formats import own_flags
 from cryogauge.formats.cells import MARKERS
 from cryogauge.formats.datafile import NO_OFFSET, Block, DataFile
+from cryogauge.formats.limits import Values
 from cryogauge.formats.measures import channel_measure
-from cryogauge.formats.text import quoted
-from cryogauge.service.importing.barometer import (
-    ABSOLUTE,
-    DEPTH,
-    LONGEST_GAP_S,
-    Barometer,
-    Times,
-    Values,
-)
+from cryogauge.formats.text import listed, quoted
+from cryogauge.formats.zones import NO_ZONE
+from cryogauge.service.importing.barometer import ABSOLUTE, DEPTH, LONGEST_GAP_S, Barometer
 from cryogauge.service.importing.mapping import Route
 from cryogauge.service.importing.report import Mapped, Report
 
@@ -130,11 +126,8 @@ class Survey:
             midnights_s = [to_seconds(day, self._zone) for day in days.tolist()]
             return np.array(midnights_s, np.int64).take(places)
         if (block.offsets_s == NO_OFFSET).any():
-            self._problems["zone"] = (
-                f"{self._file.source}: does not say which zone its times are in. Give --zone, as "
-                "UTC or UTC-7 for a clock that stays on one offset, or as America/Edmonton for one "
-                f"that follows daylight saving. The station's zone is {self._zone}."
-            )
+            own = f"The station's zone is {self._zone}."
+            self._problems["zone"] = f"{self._file.source}: {NO_ZONE} {own}"
             return None
         return block.times_s
 
@@ -198,14 +191,7 @@ class Survey:
         report.problems += [f"{source}: {route.problem}" for route in routes if route.problem]
         report.problems += self._problems.values()
         report.warnings += [f"{one.doubt}." for one in routes if one.doubt and one.mapped.channel]
-        left = [one for one in routes if one.doubt and not one.mapped.channel]
-        cure = ""
-        if left:
-            cure = f'Give --unit "{left[0].mapped.column}=UNIT", with `none` for plain numbers.'
-            others = [quoted(one.mapped.column) for one in left[1:]]
-            more = len(others) - _NAMED_IN_A_WARNING
-            also = ", ".join(others[:_NAMED_IN_A_WARNING]) + f" and {more} more" * (more > 0)
-            cure = f"{left[0].doubt}{f', as are {also}' * bool(also)}. {cure}"
+        cure = _left_for_want_of_units(routes)
         if not any(route.mapped.channel for route in routes):
             none = "every column is skipped." if routes else "has no values. Check the file."
             report.problems.append(f"{source}: {cure or none}")
@@ -236,6 +222,18 @@ class Survey:
             )
         if dry := self._found[_DRY]:
             report.warnings.append(f"{dry} depth(s) are 0 or less, and are flagged out_of_water.")
+
+
+def _left_for_want_of_units(routes: list[Route]) -> str:
+    left = [one for one in routes if one.doubt and not one.mapped.channel]
+    if not left:
+        return ""
+    first, *others = left
+    also = f", as are {listed([quoted(one.mapped.column) for one in others], _NAMED_IN_A_WARNING)}"
+    return (
+        f"{first.doubt}{also if others else ''}. "
+        f'Give --unit "{first.mapped.column}=UNIT", with `none` for plain numbers.'
+    )
 
 
 def is_own_export(file: DataFile) -> bool:

@@ -26,9 +26,8 @@ def report_lines(one: Import, zone: tzinfo, dry_run: bool) -> Iterator[str]:
             for value in (given if isinstance(given, list) else [given])
         )
         yield from table([[f"Read with {' '.join(flags)}"]], "  ")
-    if rows := [
-        _mapping_row(column, bool(one.problems)) for column in one.columns if column.values
-    ]:
+    filled = [column for column in one.columns if column.values]
+    if rows := [_mapping_row(column, bool(one.problems)) for column in filled]:
         heads = ("Column", "Unit", "Channel", "New", "Already there", "Conflicting", "")
         yield from table([heads, *rows], "  ")
     if one.conflicts:

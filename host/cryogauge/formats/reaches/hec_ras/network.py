@@ -8,7 +8,7 @@ from itertools import groupby
 from cryogauge.core.errors import InputError
 from cryogauge.formats.reaches.hec_ras.entries import JUNCTION, NODE, RIVER, Entry, Group
 from cryogauge.formats.reaches.stretch import Stretch, disorder, key_of, station_of
-from cryogauge.formats.text import quoted
+from cryogauge.formats.text import listed, quoted
 
 _SECTION = "1"
 _STRUCTURES = {
@@ -78,7 +78,7 @@ def _chosen_river(groups: list[Group], stretch: Stretch, source: str) -> River:
         )
     named = [river for river in rivers if not stretch.river or river.is_called(stretch.river)]
     if not named:
-        known = _listed([quoted(river.name) for river in rivers])
+        known = listed([quoted(river.name) for river in rivers])
         raise InputError(f"{source}: has no river {quoted(stretch.river or '')}. It has {known}.")
     holding = [river for river in named if all(map(river.has, stretch.ends))]
     if len(holding or named) == 1:
@@ -91,7 +91,7 @@ def _chosen_river(groups: list[Group], stretch: Stretch, source: str) -> River:
         problem = f"sections {' and '.join(stretch.ends)} are on different reaches"
     junctions = [quoted(group.head.text(0)) for group in groups if group.head.key == JUNCTION]
     if junctions:
-        problem += f", and cryogauge does not model the junction at {_listed(junctions)}"
+        problem += f", and cryogauge does not model the junction at {listed(junctions)}"
     choices = (_described(river, stretch) for river in (holding or named)[:_MOST_LISTED])
     raise InputError(
         f"{source}: {problem}. Choose a stretch of one reach by --from-section and --to-section, "
@@ -141,20 +141,16 @@ def _features(nodes: list[Group], stretch: Stretch) -> str:
         first, *rest = map(name_of, run)
         if feature:
             found.append(f"{feature} " + (f"from {first} to {rest[-1]}" if rest else f"at {first}"))
-    return _listed(found, 5 * _MOST_LISTED)
+    return listed(found, 5 * _MOST_LISTED)
 
 
 def _free_stretches(river: River, stretch: Stretch) -> str:
     runs = groupby(river.nodes, lambda node: _feature(node, stretch))
     free = [list(map(name_of, run)) for feature, run in runs if not feature]
-    return _listed([f"{run[0]} to {run[-1]}" for run in free if len(run) > 1]) or "there is none"
+    return listed([f"{run[0]} to {run[-1]}" for run in free if len(run) > 1]) or "there is none"
 
 
 def _described(river: River, stretch: Stretch) -> str:
     features = _features(river.nodes, stretch)
     avoided = f" (not modelled: {features})" if features else ""
     return f"\n  {quoted(river.name)}: {_free_stretches(river, stretch)}{avoided}"
-
-
-def _listed(items: list[str], most: int = _MOST_LISTED) -> str:
-    return ", ".join(items[:most]) + (f" and {len(items) - most} more" if items[most:] else "")

@@ -3,9 +3,8 @@
 import re
 from pathlib import Path
 
+from cryogauge.core.us_units import FOOT_M
 from cryogauge.formats.text import read_bytes, warn
-
-FOOT_M = 0.3048
 
 _STATED = re.compile(rb"^(SI|English) Units", re.MULTILINE)
 
