@@ -24,7 +24,7 @@ def of_station(archive, id_):
                 seen.last(id_, name, 9),
             )
         yield from (imports.samples(id_, name), imports.timed_by_file(id_, name, *ALL))
-        yield imports.samples(id_, name, daily=True, as_imported=True)
+        yield imports.samples(id_, name, daily=True)
         yield from (imports.held(id_, name, times_s) for times_s in ([at(3)], [at(1), at(40)]))
         yield archive.sketches.count(id_, name, *ALL, 20)
         yield archive.sketches.read(id_, name, at(0), at(61), 11 * HOUR_S)

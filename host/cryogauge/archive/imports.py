@@ -55,7 +55,6 @@ _IN_TIME = samples.c["time_s", "channel_id", "journal_id", "seq"]
 _WITH_FIRSTS = samples.outerjoin(
     first_flags, and_(*(samples.c[name] == first_flags.c[name] for name in _KEY))
 )
-_FIRST_FLAG = func.coalesce(first_flags.c.flag, samples.c.flag)
 _FIRST_REASON = case((first_flags.c.flag.is_(None), samples.c.reason), else_=first_flags.c.reason)
 _OF_STATION = channels.c.station_id == bindparam("station")
 _NAMED = select(channels.c.id).where(_OF_STATION, channels.c.name == bindparam("name"))
@@ -78,16 +77,11 @@ _HELD = (
 _HELD_WITHIN = _HELD.where(_in_range(samples)).limit(bindparam("limit"))
 _HELD_AT = _HELD.where(samples.c.time_s.in_(bindparam("times", expanding=True)))
 _IMPORTED = (*_OF_NAME, _in_range(samples), samples.c.journal_id < 0)
-_AS_NOW = select(*samples.c["time_s", "value", "flag", "reason"]).where(*_IMPORTED)
+_VALUES = select(*samples.c["time_s", "value", "flag", "reason"]).where(*_IMPORTED)
 _TIMED_BY_FILE = (
-    _AS_NOW.add_columns(samples.c.journal_id)
+    _VALUES.add_columns(samples.c.journal_id)
     .where(samples.c.seq != DAILY_SEQ)
     .order_by(samples.c.journal_id.desc(), samples.c.time_s)
-)
-_AS_IMPORTED = (
-    select(*samples.c["time_s", "value"], _FIRST_FLAG, _FIRST_REASON)
-    .select_from(_WITH_FIRSTS)
-    .where(*_IMPORTED)
 )
 _OWN = imports.c.station_id == bindparam("station")
 _FAILED = select(problems.c.station_id).where(problems.c.part == PART)
@@ -160,10 +154,9 @@ class Imports:
         end_s: int = LATEST_S,
         *,
         daily: bool | None = None,
-        as_imported: bool = False,
     ) -> list[Sample]:
-        """In order of time. `as_imported` gives the file's qualifier, which a check may hide."""
-        query = _AS_IMPORTED if as_imported else _AS_NOW
+        """In order of time."""
+        query = _VALUES
         if daily is not None:
             query = query.where(samples.c.seq == DAILY_SEQ * daily)
         span = {"station": station_id, "name": channel, "start": start_s, "end": end_s}
