@@ -5,7 +5,7 @@ import pytest
 
 from cryogauge.core.errors import InputError, InputWarning
 from cryogauge.core.site import Daily, Observation
-from cryogauge.formats.units import check_ice_units
+from cryogauge.formats.snow_units import check_ice_units
 
 START = date(2023, 8, 1)
 

@@ -14,11 +14,10 @@ from cryogauge.formats.cells import name_key
 from cryogauge.formats.dates import parse_stamps
 from cryogauge.formats.limits import WEATHER
 from cryogauge.formats.observed import read_cover_dates, read_observed
-from cryogauge.formats.snow_units import check_snow_units
+from cryogauge.formats.snow_units import check_ice_units, check_snow_units
 from cryogauge.formats.table import read_table
 from cryogauge.formats.text import closest, quoted, warn
 from cryogauge.formats.toml import read_toml
-from cryogauge.formats.units import check_ice_units
 from cryogauge.formats.weather import REQUIRED, complete_weather
 from cryogauge.formats.weather_table import COLUMNS, days_and_hours
 

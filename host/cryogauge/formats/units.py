@@ -1,15 +1,12 @@
-"""Spots columns whose values are each possible, but together point to a wrong unit.
+"""Spots weather whose values are each possible, but together point to a wrong unit.
 
 What no climate could give is refused. What a rare climate could give gets a warning.
 """
 
-from collections.abc import Sequence
-from datetime import date
-
 import numpy as np
 
 from cryogauge.core.errors import InputError
-from cryogauge.core.site import Daily, Observation
+from cryogauge.core.site import Daily
 from cryogauge.formats.limits import Values
 from cryogauge.formats.text import warn
 
@@ -80,37 +77,3 @@ def _check_precipitation(precip_mm: Values, source: str) -> None:
             f"{source}: precip_mm averages {precip_mm.mean():.0f} a day. If it is a running total "
             "or in tenths, give each day's amount in mm."
         )
-
-
-def check_ice_units(
-    observed: Sequence[Observation], weather: Daily, latitude: float, source: str
-) -> None:
-    """By Stefan's law, even bare ice grows only about 3.5 cm per root of a degree-day of frost."""
-    readings = [each for each in observed if each.variable == "ice_cm" and each.value > 0]
-    frost = np.cumsum(np.maximum(-weather.columns["air_temp_c"], 0))
-    growth = []
-    for reading in readings:
-        month = 8 if latitude >= 0 else 2
-        summer = date(reading.date.year - (reading.date.month < month), month, 1)
-        first, last = (summer - weather.start).days, (reading.date - weather.start).days
-        if first > -92 and 0 <= last < len(frost):
-            degree_days = frost[last] - frost[max(first, 0)]
-            if degree_days > 100:
-                growth.append(reading.value / np.sqrt(degree_days))
-    if len(growth) < 3:
-        if len(readings) >= 3 and max(reading.value for reading in readings) < 2:
-            warn(f"{source}: ice_cm is always below 2. If it is in metres, convert it to cm.")
-        return
-    typical = np.median(growth)
-    # Where summers stay near freezing, ice outlasts them and is older than one winter's frost.
-    is_perennial = np.percentile(weather.columns["air_temp_c"], 90) < 5
-    if typical < 0.05 or (typical > 8 and not is_perennial):
-        size, unit = ("thin", "metres") if typical < 1 else ("thick", "millimetres")
-        raise InputError(
-            f"{source}: ice_cm is far too {size} for the frost in the weather, and looks like "
-            f"{unit}. Convert it to cm."
-        )
-    if typical < 0.9:
-        warn(f"{source}: ice_cm is thin for so much frost. If it is in inches, convert it to cm.")
-    elif typical > 4.5:
-        warn(f"{source}: ice_cm is thicker than one winter's frost can grow. Check its unit.")
