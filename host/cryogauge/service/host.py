@@ -27,6 +27,7 @@ from cryogauge.service.hosting.parts import Part, Troubles, Waiting, Watched, st
 from cryogauge.service.hosting.reports import SERVE
 from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.hosting.team import Team, check_workers, claim_name
+from cryogauge.service.judging import Helping
 from cryogauge.service.keeping.sentinel import Sentinel
 from cryogauge.service.loggers.identity import remember_port
 from cryogauge.service.loggers.updates import UpdateDesk
@@ -190,6 +191,12 @@ class Host:
             lambda: Waiting(*self._subscriber.waiting()),
             lambda: self.console_url,
             min(self._check_every_s, 1),
+        )
+        self.parts["backlogs"] = Helping(
+            self.archive,
+            self._clock,
+            self._check_every_s,
+            lambda: not (team.leading.leads() or self._subscriber.waiting()[0]),
         )
         self.parts |= team.parts
 

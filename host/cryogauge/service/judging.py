@@ -1,5 +1,6 @@
 """The host's rounds of deriving and judging."""
 
+import random
 import re
 import time
 from collections import deque
@@ -7,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from cryogauge.alerts.blindness import DERIVING, JUDGING
 from cryogauge.archive import Archive
-from cryogauge.service.backlogs import Backlogs, is_long
+from cryogauge.service.backlogs import FEW, Backlogs, is_long
 from cryogauge.service.listening import Listening
 from cryogauge.service.stations import Station
 from cryogauge.service.upkeep import derive, derive_newest, judge_station, shown_as_problem
@@ -18,6 +19,7 @@ _STATIONS_A_COMMIT = 128
 # A larger network has its stations checked less often, so that checks do not crowd out news.
 _MOST_CHECKS_A_PERIOD = 1500
 _BACKLOG_A_ROUND_S = 0.1
+_HELPED_A_ROUND = 200
 # A new leader of a large network must not first parse every file that has such a comment.
 _MAY_FOLLOW = re.compile(r"^(?![ \t]*#).*stream", re.MULTILINE)
 
@@ -42,8 +44,7 @@ class Judging(Worker):
         self._unchecked: deque[tuple[float, int]] = deque()
         self._backlogs = Backlogs()
         self._followed: set[str] = set()
-        mentioning = archive.stations.mentioning("")
-        self._note_followed(Station(row) for row in mentioning if _MAY_FOLLOW.search(row.file))
+        self._find_followed()
         self.listening_s = clock()
         self._listening = listening
 
@@ -77,6 +78,10 @@ class Judging(Worker):
             has_more = list(map(judge, stations))
         self._on_commit()
         return any(has_more)
+
+    def _find_followed(self) -> None:
+        mentioning = self._archive.stations.mentioning("")
+        self._note_followed(Station(row) for row in mentioning if _MAY_FOLLOW.search(row.file))
 
     def _note_followed(self, stations: Iterable[Station]) -> None:
         self._followed.update(*(station.outline.watch.neighbours for station in stations))
@@ -124,3 +129,45 @@ class Judging(Worker):
             listening_s = self._listening.since_s(station.outline.report_every_s)
             is_followed = station.name in self._followed
             judge_station(archive, station.id, now_s, listening_s, is_followed, only_newest)
+
+
+class Helping(Judging):
+    """A worker with nothing to store takes whole backlogs off the leader's hands.
+
+    A station is locked while it is judged, and judging it twice changes nothing. Silence is left
+    to the leader, who alone knows since when the host has listened.
+    """
+
+    def __init__(
+        self,
+        archive: Archive,
+        clock: Callable[[], int],
+        check_every_s: float,
+        is_free: Callable[[], bool],
+    ) -> None:
+        super().__init__(archive, clock, check_every_s, lambda: None, _JustBegun(archive, clock))
+        self._is_free = is_free
+
+    def do_round(self) -> bool:
+        waiting = self._archive.stations.waiting() if self._is_free() else []
+        arrived = [one.id for one in waiting if is_long(one) and not one.in_backlog]
+        if len(arrived) <= FEW:
+            return False
+        self._find_followed()
+        # At random, so that workers seldom wait for each other.
+        for station_id in random.sample(arrived, min(len(arrived), _HELPED_A_ROUND)):
+            has_more = is_long(self._archive.stations.get(station_id))
+            while has_more:
+                if self.stopping or not self._is_free():
+                    return False
+                has_more = self._commit([station_id], self._judge)
+        return False
+
+
+class _JustBegun(Listening):
+    def __init__(self, archive: Archive, clock: Callable[[], int]) -> None:
+        super().__init__(archive.home, clock())
+        self._clock = clock
+
+    def since_s(self, report_every_s: int) -> int:
+        return self._clock()

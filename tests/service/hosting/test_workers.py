@@ -14,15 +14,17 @@ from cryogauge.archive import Archive
 from cryogauge.archive.engines import ServerAwayError
 from cryogauge.core.errors import InputError
 from cryogauge.service import home as homes
+from cryogauge.service.backlogs import FEW
 from cryogauge.service.host import Host
 from cryogauge.service.hosting import crew, leading
 from cryogauge.service.hosting.reports import read_report, read_reports
 from cryogauge.service.hosting.settings import change_host_settings
 from cryogauge.service.hosting.working import run_worker
+from cryogauge.service.judging import Helping
 from cryogauge.service.locks import SERVING
 from cryogauge.service.stations import add_station, credentials, get_station
 from tests.support.delivery import WEIR, contact, set_up
-from tests.support.host import eventually
+from tests.support.host import at, eventually
 from tests.support.mosquitto import HomeMosquitto
 from tests.support.mqtt import records
 
@@ -104,7 +106,8 @@ def test_nothing_is_lost_or_doubled_when_the_leader_and_a_worker_are_killed(netw
     os.utime(network.home / "processes" / "hut.json", (0, 0))
     assert "has not been heard from" in host.health()["hut"]
     eventually(lambda: host.health()["worker-1"] is None, SLOW_S)
-    assert (second_pid := read_report(network.home, "worker-1").pid) != first_pid
+    second_pid = read_report(network.home, "worker-1").pid
+    assert second_pid != first_pid
     monkeypatch.setattr(crew, "HUNG_AFTER_S", 0.5)
     os.kill(second_pid, signal.SIGSTOP)
     eventually(lambda: "hung" in (host.health()["worker-1"] or ""))
@@ -193,3 +196,14 @@ def test_a_worker_needs_a_name_of_its_own_and_the_very_same_home(tmp_path, name,
     with pytest.raises(InputError, match=why):
         run_worker(tmp_path, name, print)
     assert not any(tmp_path.iterdir())
+
+
+def test_a_free_worker_derives_and_judges_backlogs_but_calls_no_logger_silent(archive, make_gauge):
+    gauges = [make_gauge(WEIR, name=f"weir{number}") for number in range(FEW + 1)]
+    for gauge in gauges:
+        gauge.log_all((hours, {"stage_m": 6}) for hours in range(10))
+    helping = Helping(archive, lambda: at(48), 30, lambda: is_free)
+    for is_free in (False, True):
+        helping.do_round()
+        assert len(archive.stations.waiting()) == (0 if is_free else len(gauges))
+    assert [one.kind for gauge in gauges for one in gauge.alerts()] == ["threshold"] * len(gauges)
