@@ -83,7 +83,8 @@ _SPELLINGS = {
     Measure("ma", "current"): "",
     Measure("ohm", "resistance"): "ohms ω",
     Measure("s", "time"): "sec seconds",
-    Measure("us", "conductance"): "",
+    Measure("us", "conductance"): "microsiemens",
+    Measure("millisiemens", "conductance", 1000): "",
 }
 _MEASURES = {
     spelling: measure
@@ -99,6 +100,7 @@ _STORED_AS = {
     "cfs": "m3s",
     "lps": "m3s",
     "mscm": "uscm",
+    "millisiemens": "us",
     "gl": "mgl",
     **dict.fromkeys(("kgs", "tonsday"), "tday"),
     **dict.fromkeys(("kmh", "mph", "kn", "fps"), "ms"),
@@ -109,6 +111,8 @@ _STORED_AS = {
 
 
 def measure_of(spelling: str) -> Measure | None:
+    if spelling.strip() == "mS":  # Only its capital tells it from the suffix of a speed.
+        return _MEASURES["millisiemens"]
     key = re.sub(r"[\s_^*.·]", "", plain(spelling).casefold()).replace("\u03bc", "u")
     return _MEASURES.get(key) or _MEASURES.get(re.sub("^°(?=[cfk]$)", "", key))
 

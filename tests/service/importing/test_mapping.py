@@ -92,3 +92,8 @@ def test_a_logger_whose_unit_was_changed_keeps_its_channel_and_not_its_unit(gaug
     take(gauge, dump(1, "degF", 20))
     assert gauge.values("air_temp_c") == [14, -10]
     assert mapping(take(gauge, dump(2, "degC", 12), zone="UTC")) == {"T": "t_c"}
+
+
+def test_millisiemens_are_no_speed(gauge):
+    take(gauge, hourly("Cond (mS)", {0: 1.5}))
+    assert [one.value for one in gauge.series("cond_us")] == [1500]
