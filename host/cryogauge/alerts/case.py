@@ -116,9 +116,8 @@ class Case:
         worst = worst_of(breaches)
         message = f"{worst.message}. Crossed and cleared{times} before the records arrived"
         # What loggers send again after a restore, the host that was lost has told already.
-        is_known = breaches[-1].time_s < self._restored_s and not self._is_recent(
-            breaches[-1].time_s
-        )
+        last_s = breaches[-1].time_s
+        is_known = last_s < self._restored_s and not self._is_recent(last_s)
         self._add(
             history.CROSSED,
             breaches,
@@ -155,11 +154,15 @@ class Case:
         )
         self._archive.history.add(alert_id, now_s, action, shown.message, waiting=pages)
         if not pages:
-            why = "The records are old, and did not just come over the logger's link"
-            if self._came_over_link(breaches[-1].time_s):
-                why = "It was over before the archive was restored from a backup"
-            why = "The station is a replay" if self._is_replay else why
+            why = self._why_nobody_is_paged(breaches[-1])
             self._archive.history.add(alert_id, now_s, history.WITHHELD, why)
+
+    def _why_nobody_is_paged(self, breach: Verdict) -> str:
+        if self._is_replay:
+            return "The station is a replay"
+        if self._came_over_link(breach.time_s):
+            return "It was over before the archive was restored from a backup"
+        return "The records are old, and did not just come over the logger's link"
 
     @property
     def _is_replay(self) -> bool:

@@ -35,9 +35,7 @@ def judge(
     evidence = watch.evidence(archive, station, since_s, now_s, listening_s)
 
     open_alerts = {alert.rule: alert for alert in archive.alerts.open(station.id)}
-    parts = {part.key: part for rule in watch.rules for part in rule.parts(evidence, open_alerts)}
-    parts |= {rule.key: rule for rule in watch.rules if rule.key in parts}
-    parts[_BLINDNESS.key] = _BLINDNESS
+    parts = watch.parts(evidence, open_alerts) | {_BLINDNESS.key: _BLINDNESS}
     failures = []
     for key, rule in parts.items():
         try:

@@ -1,13 +1,11 @@
 """Rules that weigh days of measurements, and give their reasons."""
 
-from collections.abc import Iterable
 from typing import ClassVar
 
 from pydantic import ValidationInfo, field_validator
 
-from cryogauge.alerts.evidence import Evidence
-from cryogauge.alerts.rule import Rule, Verdict
-from cryogauge.core.units import amount, unit_of
+from cryogauge.alerts.rule import NewsRule
+from cryogauge.core.units import unit_of
 
 # Of the settings that name a channel.
 _UNITS = {
@@ -24,7 +22,7 @@ _UNITS = {
 }
 
 
-class ReasonedRule(Rule):
+class ReasonedRule(NewsRule):
     labelled: ClassVar[bool] = False
     # What this alert is called, where one table in the file sets up several.
     step: ClassVar[str] = ""
@@ -43,16 +41,3 @@ class ReasonedRule(Rule):
     @property
     def title(self) -> str:
         return f"{self.name}: {self.step}" if self.name and self.step else super().title
-
-    def findings(self, evidence: Evidence) -> list[Verdict]:
-        # Days of samples are too many to read at every tick of the clock.
-        return super().findings(evidence) if evidence.has_news else []
-
-
-def celsius(value_c: float) -> str:
-    return amount(round(value_c, 1), "air_temp_c")
-
-
-def sentence(reasons: Iterable[str]) -> str:
-    text = "; ".join(reasons)
-    return text[0].upper() + text[1:]

@@ -27,10 +27,8 @@ def replay(
     # A record with no good time has no place in the past.
     dated_only = station._replace(newest_s=None)
     evidence = replace(watch.evidence(archive, dated_only, start_s, end_s - 1), until_s=end_s)
-    rules = {part.key: part for rule in watch.rules for part in rule.parts(evidence, ())}
-    rules |= {rule.key: rule for rule in watch.rules if rule.key in rules}
     firings = []
-    for rule in rules.values():
+    for rule in watch.parts(evidence).values():
         verdicts = [one for one in rule.replay(evidence) if start_s <= one.time_s < end_s]
         for episode in episodes_of(verdicts):
             worst, raised_s = worst_of(episode.breaches), episode.breaches[0].time_s

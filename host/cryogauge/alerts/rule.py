@@ -6,7 +6,6 @@ from typing import ClassVar, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from cryogauge.alerts.evidence import Evidence
-from cryogauge.core.flags import Sample
 from cryogauge.core.settings import Channel, Settings
 from cryogauge.core.units import amount
 
@@ -104,6 +103,13 @@ class Rule(Settings):
         return ""
 
 
+class NewsRule(Rule):
+    """It reads days of samples, which are too many for every tick of the clock."""
+
+    def findings(self, evidence: Evidence) -> list[Verdict]:
+        return super().findings(evidence) if evidence.has_news else []
+
+
 class LimitRule(Rule):
     """A rule on one side of a limit."""
 
@@ -131,11 +137,3 @@ class LimitRule(Rule):
 
     def identity(self) -> str:
         return f"{self.channel}|{self.side}|{self.limit}"
-
-
-def doubt(sample: Sample) -> str:
-    return "" if sample.trusted else " (suspect)"
-
-
-def caveat(sample: Sample) -> str:
-    return "" if sample.trusted else f" (suspect: {(sample.reason or '').replace('_', ' ')})"

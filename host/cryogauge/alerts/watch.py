@@ -1,6 +1,6 @@
 """What alerts need to know of a station's file."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import tzinfo
 from typing import NamedTuple
 
@@ -21,6 +21,11 @@ class Watch(NamedTuple):
     @property
     def neighbours(self) -> set[str]:
         return {name for rule in self.rules for name in rule.neighbours().values()}
+
+    def parts(self, evidence: Evidence, open_keys: Collection[str] = ()) -> dict[str, Rule]:
+        """A rule for each alert, by its key. One that is written out beats a part of another."""
+        parts = {part.key: part for rule in self.rules for part in rule.parts(evidence, open_keys)}
+        return parts | {rule.key: rule for rule in self.rules if rule.key in parts}
 
     def evidence(
         self,

@@ -6,16 +6,16 @@ from collections.abc import Mapping, Sequence
 from pydantic import BaseModel, Field
 
 from cryogauge.alerts.rule import LEVELS
+from cryogauge.alerts.rules.silence import MISSED_REPORTS
 from cryogauge.archive import Archive
 from cryogauge.archive.alerts import Alert
-from cryogauge.core.flags import Sample
+from cryogauge.core.flags import SUSPECT, Sample
 from cryogauge.core.times import DAY_S, HOUR_S, iso
 from cryogauge.core.units import label_of, symbol_of
 from cryogauge.service.stations import Station, list_stations, problems_from
 from cryogauge.service.views import iso_or_none, most_telling_first, signals_of
 
 BATTERY = "battery_v"
-_LATE_REPORTS = 3
 _RANKS: dict[str | None, int] = {level: 2 * place + 1 for place, level in enumerate(LEVELS)}
 # A station that the host cannot judge may hide anything, so it comes before a mere advisory.
 _PROBLEM_RANK = 2
@@ -118,7 +118,7 @@ def _summary(
         replayed=station.row.clock_s is not None,
         now=iso(now_s),
         last_record=iso_or_none(fresh_s),
-        late=fresh_s is None or now_s - fresh_s > _LATE_REPORTS * settings.report_every_s,
+        late=fresh_s is None or now_s - fresh_s > MISSED_REPORTS * settings.report_every_s,
         level=worst.level if worst else None,
         worst_alert=worst.title if worst else None,
         open_alerts=len(alerts),
@@ -131,4 +131,4 @@ def _summary(
 
 def _badness(one: Summary) -> tuple[int, bool, bool, bool]:
     rank = max(_RANKS.get(one.level, 0), _PROBLEM_RANK * bool(one.problems))
-    return rank, one.unacknowledged > 0, one.late, bool(one.lead and one.lead.flag > 2)
+    return rank, one.unacknowledged > 0, one.late, bool(one.lead and one.lead.flag >= SUSPECT)

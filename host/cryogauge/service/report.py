@@ -106,13 +106,13 @@ def station_report(archive: Archive, station: Station) -> Iterator[str]:
     }
     yield from table((name, fact) for name, fact in facts.items() if fact)
     for heading, rows in _sections(archive, station, zone).items():
-        lines = list(table(rows, "  "))
-        yield from ("", heading, *lines) if lines else ("", f"{heading}: none")
+        yield from _section(heading, list(table(rows, "  ")))
     alerts = archive.alerts.open(station.id)
-    yield ""
-    yield from (
-        ("Open alerts", *alerts_table(archive, alerts, "  ")) if alerts else ("Open alerts: none",)
-    )
+    yield from _section("Open alerts", list(alerts_table(archive, alerts, "  ")) if alerts else [])
+
+
+def _section(heading: str, lines: list[str]) -> list[str]:
+    return ["", heading, *lines] if lines else ["", f"{heading}: none"]
 
 
 def _sections(archive: Archive, station: Station, zone: tzinfo) -> dict[str, Rows]:

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 
 import pytest
@@ -75,3 +77,9 @@ def test_a_peer_that_never_finishes_is_given_up_on(monkeypatch):
     finished = threading.Event()
     assert attempt(finished.wait) == "it did not answer in time"
     finished.set()
+
+
+def test_apprises_own_deprecations_are_not_shown_even_where_all_warnings_are():
+    opening = "import cryogauge.alerts.delivery.senders as s; s.open_service('json://localhost')"
+    done = subprocess.run([sys.executable, "-W", "always", "-c", opening], capture_output=True)
+    assert done.returncode == 0 and b"apprise" not in done.stderr

@@ -2,6 +2,7 @@
 
 import logging
 import threading
+import warnings
 from contextvars import ContextVar
 
 import requests
@@ -42,6 +43,8 @@ def open_service(url: str) -> NotifyBase:
     """Raises ValueError, whose text holds nothing of the URL."""
     try:
         with _loading:
+            # Its plugins are loaded now, and their old imports are nothing that a user can mend.
+            warnings.filterwarnings("ignore", category=DeprecationWarning, module="apprise")
             service = Apprise.instantiate(url, _ASSET)
     except Exception:
         service = None

@@ -5,6 +5,7 @@ from datetime import tzinfo
 from typing import NamedTuple
 
 from cryogauge.alerts.delivery import sms
+from cryogauge.alerts.phrases import day_name
 from cryogauge.archive.alerts import Alert
 from cryogauge.core.times import to_datetime
 from cryogauge.core.units import label_of
@@ -22,7 +23,7 @@ def alert_link(console_url: str | None, alert_id: int | None = None) -> str:
 
 def clock_time(time_s: int, zone: tzinfo) -> str:
     moment = to_datetime(time_s, zone)
-    return f"{moment.day} {moment:%b %H:%M %Z}"
+    return f"{day_name(moment)} {moment:%H:%M %Z}"
 
 
 def about_alert(

@@ -10,7 +10,8 @@ from statistics import median
 from typing import NamedTuple
 
 from cryogauge.alerts.evidence import Evidence
-from cryogauge.alerts.river.track import HOLE_S, Track, day_of
+from cryogauge.alerts.phrases import day_of
+from cryogauge.alerts.track import HOLE_S, Track
 from cryogauge.core.times import DAY_S, to_datetime
 from cryogauge.core.units import amount
 

@@ -8,7 +8,8 @@ from pydantic import Field
 
 from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.melt.ground import Ground
-from cryogauge.alerts.reasoned import ReasonedRule, sentence
+from cryogauge.alerts.phrases import sentence
+from cryogauge.alerts.reasoned import ReasonedRule
 from cryogauge.alerts.rule import Rule, Verdict
 from cryogauge.alerts.rules.forecast import STALE_AFTER_S
 from cryogauge.core.settings import Channel
@@ -19,10 +20,6 @@ class DayAhead(NamedTuple):
     date: date
     air_c: float | None
     precip_mm: float | None
-
-    @property
-    def name(self) -> str:
-        return f"{self.date.day} {self.date:%b}"
 
 
 class Ahead(NamedTuple):

@@ -8,7 +8,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from cryogauge.alerts.evidence import Evidence
-from cryogauge.alerts.river.track import day_of
+from cryogauge.alerts.phrases import day_of
 from cryogauge.core.flags import FieldReading
 from cryogauge.core.times import DAY_S
 

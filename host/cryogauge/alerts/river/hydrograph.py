@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.movement import DOWN, UP, Movement, Movements, reach_of
-from cryogauge.alerts.river.track import Track
-from cryogauge.alerts.rule import caveat, doubt
+from cryogauge.alerts.phrases import caveat, doubt, metres
+from cryogauge.alerts.track import Track
 from cryogauge.core.times import DAY_S, EARLIEST_S, duration
-from cryogauge.core.units import amount
 
 _TIME = attrgetter("time_s")
 
@@ -82,22 +81,19 @@ class Hydrograph:
         limits, rose = self._limits, self._is_rise(movement)
         where = f" {self._side} at {self.name}" if self._side else ""
         return (
-            f"the stage{where} {'rose' if rose else 'fell'} {self.metres(movement.size)} within "
+            f"the stage{where} {'rose' if rose else 'fell'} {metres(movement.size)} within "
             f"{duration(limits.window_s)} (limit "
-            f"{self.metres(limits.rise_m if rose else limits.fall_m)}), to "
-            f"{self.metres(movement.value)}{caveat(movement.worse_end)}"
+            f"{metres(limits.rise_m if rose else limits.fall_m)}), to "
+            f"{metres(movement.value)}{caveat(movement.worse_end)}"
         )
 
     def brief(self, movement: Movement, with_window: bool = True) -> str:
         way = "up" if self._is_rise(movement) else "down"
-        moved = f"{way} {self.metres(movement.size)}{doubt(movement.worse_end)}"
+        moved = f"{way} {metres(movement.size)}{doubt(movement.worse_end)}"
         moved += f" in {duration(self._limits.window_s)}" if with_window else ""
         if self._side:
             return f"{self._side} {moved}"
-        return f"stage {self.metres(movement.value)}, {moved}"
-
-    def metres(self, length_m: float) -> str:
-        return amount(round(length_m, 2), self._limits.channel)
+        return f"stage {metres(movement.value)}, {moved}"
 
     @staticmethod
     def _is_rise(movement: Movement) -> bool:

@@ -7,7 +7,8 @@ from pydantic import Field
 
 from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.movement import reach_of
-from cryogauge.alerts.reasoned import ReasonedRule, sentence
+from cryogauge.alerts.phrases import metres, sentence
+from cryogauge.alerts.reasoned import ReasonedRule
 from cryogauge.alerts.river.cover import Covers
 from cryogauge.alerts.river.hydrograph import Hydrograph, Limits
 from cryogauge.alerts.rule import LEVELS, Level, Rule, Verdict
@@ -69,5 +70,5 @@ class StageRule(RiverRule):
 
     def ending(self, time_s: int, here: Hydrograph, why: str) -> Verdict:
         if (stage_m := here.stage_m(time_s)) is not None:
-            why += f", stage {here.metres(stage_m)}"
+            why += f", stage {metres(stage_m)}"
         return Verdict(time_s, False, why, brief=f"{self.step}: {why}")

@@ -1,14 +1,12 @@
 """Thaw and rain, which feed the rise that lifts a cover."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterator, Sequence
-from itertools import accumulate
 from operator import attrgetter
 from typing import NamedTuple
 
 from cryogauge.alerts.evidence import Evidence
-from cryogauge.alerts.river.track import Track, day_of
-from cryogauge.core.flags import Sample
+from cryogauge.alerts.phrases import day_of
+from cryogauge.alerts.track import Track, running_days
 from cryogauge.core.times import DAY_S, HOUR_S
 from cryogauge.core.units import amount
 
@@ -94,15 +92,3 @@ def _wet_days(rain: Track, channel: str, rain_mm: float) -> list[Spell]:
             words = f"{total} of rain in 24 h (limit {limit})"
             found.append(Spell(time_s, total_mm - rain_mm, words, f"rain {total}"))
     return found
-
-
-def running_days(samples: Sequence[Sample]) -> Iterator[tuple[int, float, int, str]]:
-    """For the 24 hours up to each usable value: their sum and count, and whether any is suspect."""
-    known = [one for one in samples if one.usable is not None]
-    times_s = [one.time_s for one in known]
-    sums = list(accumulate((one.value or 0.0 for one in known), initial=0.0))
-    suspects = list(accumulate((not one.trusted for one in known), initial=0))
-    for end, time_s in enumerate(times_s, 1):
-        start = bisect_right(times_s, time_s - DAY_S)
-        doubt = " (suspect)" if suspects[end] > suspects[start] else ""
-        yield time_s, sums[end] - sums[start], end - start, doubt

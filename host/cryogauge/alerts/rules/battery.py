@@ -10,7 +10,8 @@ from pydantic import Field
 
 from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.hold import HeldRule
-from cryogauge.alerts.rule import Verdict, caveat, doubt
+from cryogauge.alerts.phrases import caveat, doubt
+from cryogauge.alerts.rule import NewsRule, Verdict
 from cryogauge.core.settings import Channel
 from cryogauge.core.times import DAY_S, duration
 from cryogauge.core.units import amount
@@ -20,7 +21,7 @@ _TREND_DAYS = 14
 _FEWEST_DAYS = 5
 
 
-class Battery(HeldRule):
+class Battery(NewsRule, HeldRule):
     shows_trend: ClassVar[bool] = True
 
     kind: Literal["battery"]
@@ -38,10 +39,6 @@ class Battery(HeldRule):
     @property
     def _limit(self) -> float:
         return float(self.below or LEAD_ACID_LOW_V)
-
-    def findings(self, evidence: Evidence) -> list[Verdict]:
-        # Two weeks of samples are too many to read at every tick of the clock.
-        return super().findings(evidence) if evidence.has_news else []
 
     def verdicts(self, evidence: Evidence) -> Iterator[Verdict]:
         """Judged by each day's lowest voltage, so that sun on a solar panel clears nothing."""

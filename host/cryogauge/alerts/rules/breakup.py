@@ -14,8 +14,8 @@ from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.movement import Movement
 from cryogauge.alerts.river.hydrograph import Backwater, Hydrograph
 from cryogauge.alerts.river.rule import StageRule
-from cryogauge.alerts.river.track import moments
 from cryogauge.alerts.rule import Level, Rule, Verdict
+from cryogauge.alerts.track import moments
 from cryogauge.core.times import DAY_S, EARLIEST_S, HOUR_S, duration
 
 

@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from cryogauge.alerts.evidence import Evidence
+from cryogauge.alerts.phrases import day_name
 from cryogauge.alerts.rule import Level, LimitRule, Verdict
 from cryogauge.core.forecast import Forecast
 from cryogauge.core.settings import Channel
@@ -59,7 +60,7 @@ class ForecastChance(LimitRule):
             message = f"{chance}% chance of being {limit} {worst_day}"
             doubt = "" if trusted else " (the forecast rests on old readings, or lacks an input)"
             brief = (
-                f"{chance.lower()}% chance {limit} {worst_day.day} {worst_day:%b}"
+                f"{chance.lower()}% chance {limit} {day_name(worst_day)}"
                 f"{'' if trusted else ' (old data)'}, limit {self.chance_pct:g}%"
             )
             yield Verdict(now_s, True, message + doubt, highest_pct, highest_pct, brief)

@@ -9,11 +9,11 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from cryogauge.alerts.evidence import Evidence
-from cryogauge.alerts.reasoned import celsius, sentence
+from cryogauge.alerts.phrases import caveat, celsius, doubt, sentence
 from cryogauge.alerts.river.cover import Cover
 from cryogauge.alerts.river.rule import RiverRule
-from cryogauge.alerts.river.track import HOLE_S, Track, moments
-from cryogauge.alerts.rule import Level, Verdict, caveat, doubt
+from cryogauge.alerts.rule import Level, Verdict
+from cryogauge.alerts.track import HOLE_S, Track, moments
 from cryogauge.core.flags import UNCHECKED, Sample
 from cryogauge.core.settings import Channel
 from cryogauge.core.units import amount

@@ -13,8 +13,8 @@ from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.river.hydrograph import Backwater, Hydrograph
 from cryogauge.alerts.river.rule import StageRule
 from cryogauge.alerts.river.thaw import Thaw
-from cryogauge.alerts.river.track import moments
 from cryogauge.alerts.rule import Level, Rule, Verdict
+from cryogauge.alerts.track import moments
 from cryogauge.core.settings import Channel
 from cryogauge.core.times import HOUR_S, duration
 
@@ -43,7 +43,8 @@ class Jam(StageRule):
         return "|".join(map(str, [super().identity(), *self.neighbours().items()]))
 
     def steps(self) -> Sequence[Rule]:
-        return self.as_steps(JamWatch, JamWarning, *[JamSuspected] * bool(self.neighbours()))
+        between_gauges = [JamSuspected] if self.neighbours() else []
+        return self.as_steps(JamWatch, JamWarning, *between_gauges)
 
     def channels(self) -> dict[str, str]:
         rain = {"rain": self.rain} if {"rain", "rain_mm"} & self.model_fields_set else {}
@@ -137,12 +138,10 @@ class JamWarning(Jam):
             return None
         if spells := thaw.spells(time_s):
             return [cover.words, *(one.words for one in spells)], [one.brief for one in spells]
-        blind = "thaw or rain not ruled out"
-        return (
-            ([cover.words, f"{blind}, for lack of data"], [blind])
-            if thaw.is_blind(time_s)
-            else None
-        )
+        if thaw.is_blind(time_s):
+            blind = "thaw or rain not ruled out"
+            return [cover.words, f"{blind}, for lack of data"], [blind]
+        return None
 
 
 class JamSuspected(Jam):

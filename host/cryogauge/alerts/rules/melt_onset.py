@@ -13,10 +13,9 @@ from pydantic import Field
 
 from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.melt.rule import MeltRule
-from cryogauge.alerts.reasoned import celsius
-from cryogauge.alerts.river.thaw import running_days
-from cryogauge.alerts.river.track import Track, moments
+from cryogauge.alerts.phrases import celsius, day_name
 from cryogauge.alerts.rule import Level, Rule, Verdict
+from cryogauge.alerts.track import Track, moments, running_days
 from cryogauge.core.settings import Channel
 from cryogauge.core.times import DAY_S, duration, to_datetime
 from cryogauge.models.snow.methods import onset
@@ -111,7 +110,7 @@ class MeltAhead(MeltOnset):
             ]
             if thaws and snow.possible:
                 day, air_c, sunlight = thaws[0]
-                mean = f"{celsius(air_c)} on {day.name}{ahead.doubt}"
+                mean = f"{celsius(air_c)} on {day_name(day.date)}{ahead.doubt}"
                 thaw = f"the air is forecast to average {mean} (limit {celsius(self.thaw_c)})"
                 reasons, brief = [thaw, snow.words, sunlight], f"{self.step}: thaw {mean}"
                 yield self.breach(ahead.time_s, air_c, air_c - self.thaw_c, reasons, brief)

@@ -13,16 +13,16 @@ import numpy as np
 from pydantic import Field, field_validator
 
 from cryogauge.alerts.evidence import Evidence
+from cryogauge.alerts.lake_level import Fall, LakeLevel
 from cryogauge.alerts.movement import DOWN, Movement, reach_of
-from cryogauge.alerts.reasoned import ReasonedRule, sentence
+from cryogauge.alerts.phrases import caveat, day_name, day_of, doubt, metres, sentence
+from cryogauge.alerts.reasoned import ReasonedRule
 from cryogauge.alerts.river.hydrograph import Trend
-from cryogauge.alerts.river.lake_level import Fall, LakeLevel
-from cryogauge.alerts.river.track import day_of, moments
-from cryogauge.alerts.rule import Level, Rule, Verdict, caveat, doubt
+from cryogauge.alerts.rule import Level, Rule, Verdict
+from cryogauge.alerts.track import moments
 from cryogauge.core.errors import InputError
 from cryogauge.core.settings import Channel, Settings
 from cryogauge.core.times import DAY_S, EARLIEST_S, HOUR_S, duration, to_datetime
-from cryogauge.core.units import amount
 from cryogauge.models.glacier.drawdown import Drawdown, Progress
 from cryogauge.models.glacier.lake import MOST_M3, Lake, Storage
 from cryogauge.models.glacier.outburst import PastFlood, Range, forecast
@@ -149,11 +149,11 @@ class Outburst(ReasonedRule):
     def _why_over(self, fall: Fall, time_s: int, stage_m: float) -> str | None:
         """A steady stage is not enough: a sensor that the lake has left dry reads steady too."""
         if stage_m - fall.lowest_m >= self.fall_m:
-            return f"the lake is filling again, at {_metres(stage_m)}"
+            return f"the lake is filling again, at {metres(stage_m)}"
         if lake := self._lake_at(fall):
             left_m3, full_m3 = lake.volume_m3([stage_m, fall.top_m])
             if left_m3 <= _EMPTY_SHARE * full_m3:
-                return f"the lake is all but empty, at {_metres(stage_m)}"
+                return f"the lake is all but empty, at {metres(stage_m)}"
         stands_s = round(self.stands_days * DAY_S)
         if time_s - fall.signs[-1].time_s >= stands_s:
             return f"no fall in the records of {duration(stands_s)}"
@@ -177,11 +177,11 @@ class Outburst(ReasonedRule):
     ) -> Verdict:
         fallen_m = fall.top_m - sign.value
         reasons = [
-            f"the lake fell {_metres(sign.size)} within {duration(self._window_s)} (limit "
-            f"{_metres(self.fall_m)}), to {_metres(sign.value)}{caveat(sign.worse_end)}",
-            f"it is down {_metres(fallen_m)} from its high of {day_of(fall.top.time_s, zone)}",
+            f"the lake fell {metres(sign.size)} within {duration(self._window_s)} (limit "
+            f"{metres(self.fall_m)}), to {metres(sign.value)}{caveat(sign.worse_end)}",
+            f"it is down {metres(fallen_m)} from its high of {day_of(fall.top.time_s, zone)}",
         ]
-        briefs = [f"{self.step}, down {_metres(fallen_m)}{doubt(sign.worse_end)}"]
+        briefs = [f"{self.step}, down {metres(fallen_m)}{doubt(sign.worse_end)}"]
         if self._lake is None:
             reasons.append("the rule has no storage table from which to forecast the peak")
         elif outside := self._lake.doubt(fall.top_m):
@@ -240,17 +240,13 @@ def _lake_of(rows: tuple[StorageRow, ...]) -> Lake | None:
     return Lake([Storage(one.stage_m, one.volume_m3) for one in rows]) if rows else None
 
 
-def _metres(length_m: float) -> str:
-    return amount(round(length_m, 2), "stage_m")
-
-
 def _flow(flow_m3s: float) -> str:
     return f"{float(f'{flow_m3s:.2g}'):.10g}"
 
 
 def _times(times_s: Range, zone: tzinfo) -> list[str]:
     """To the hour if the range is short."""
-    hours = " %H:00" if times_s.high - times_s.low < 2 * DAY_S else ""
-    last_s = times_s.high + HOUR_S * bool(hours)
+    is_short = times_s.high - times_s.low < 2 * DAY_S
+    last_s = times_s.high + HOUR_S if is_short else times_s.high
     shown = (to_datetime(round(one), zone) for one in (*times_s[:2], last_s))
-    return [f"{one.day} {one:%b{hours}}" for one in shown]
+    return [f"{day_name(one)} {one:%H}:00" if is_short else day_name(one) for one in shown]

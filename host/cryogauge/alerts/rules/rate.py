@@ -8,7 +8,8 @@ from pydantic import Field, model_validator
 from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.hold import HeldRule
 from cryogauge.alerts.movement import DOWN, UP, Movements, reach_of
-from cryogauge.alerts.rule import Verdict, caveat, doubt
+from cryogauge.alerts.phrases import caveat, doubt
+from cryogauge.alerts.rule import Verdict
 from cryogauge.core.settings import Channel
 from cryogauge.core.times import HOUR_S, duration
 from cryogauge.core.units import amount, label_of
@@ -58,9 +59,8 @@ class Rate(HeldRule):
         window_s, limit = self._window_s, amount(self._change, self.channel)
         margin = self._change / 2 if self.hysteresis is None else self.hysteresis
         samples = [*evidence.before(self.channel, news[0].time_s, self.reach_s), *news]
-        for moved in Movements(samples, window_s, UP if self.rise else DOWN).between(
-            news[0].time_s
-        ):
+        movements = Movements(samples, window_s, UP if self.rise else DOWN)
+        for moved in movements.between(news[0].time_s):
             time_s, value, change, sample = moved.time_s, moved.value, moved.size, moved.worse_end
             if change >= self._change:
                 message = (

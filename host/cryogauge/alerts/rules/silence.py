@@ -6,11 +6,12 @@ from typing import Literal
 from pydantic import Field
 
 from cryogauge.alerts.evidence import Evidence
+from cryogauge.alerts.phrases import day_name
 from cryogauge.alerts.rule import Rule, Verdict
 from cryogauge.archive.stations import StationRow
 from cryogauge.core.times import HOUR_S, duration, local, to_datetime
 
-_MISSED_REPORTS = 3
+MISSED_REPORTS = 3
 _BACK = "records are arriving again"
 
 
@@ -25,7 +26,7 @@ class Silence(Rule):
         return str(self.after_hours or "")
 
     def limit_s(self, report_every_s: int) -> float:
-        return (self.after_hours or 0) * HOUR_S or _MISSED_REPORTS * report_every_s
+        return (self.after_hours or 0) * HOUR_S or MISSED_REPORTS * report_every_s
 
     def overdue_s(self, report_every_s: int) -> float:
         """How long it takes to be sure that a logger has missed a report."""
@@ -63,7 +64,7 @@ class Silence(Rule):
         since_s = evidence.station.added_s if last_s is None else last_s
         message = f"{what} {local(since_s, evidence.zone)} (limit {limit})"
         since = to_datetime(since_s, evidence.zone)
-        brief = f"silent since {since.day} {since:%b %H:%M}, limit {limit}"
+        brief = f"silent since {day_name(since)} {since:%H:%M}, limit {limit}"
         return Verdict(now_s, True, message, brief=brief)
 
 

@@ -7,7 +7,8 @@ from pydantic import Field
 
 from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.hold import HeldRule
-from cryogauge.alerts.rule import LimitRule, Verdict, caveat, doubt
+from cryogauge.alerts.phrases import caveat, doubt
+from cryogauge.alerts.rule import LimitRule, Verdict
 from cryogauge.core.times import DAY_S
 from cryogauge.core.units import amount, label_of
 

@@ -11,9 +11,9 @@ from pydantic import Field
 
 from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.melt.rule import MeltRule
-from cryogauge.alerts.river.thaw import running_days
-from cryogauge.alerts.river.track import Track, moments
+from cryogauge.alerts.phrases import day_name
 from cryogauge.alerts.rule import Rule, Verdict
+from cryogauge.alerts.track import Track, moments, running_days
 from cryogauge.core.flags import Sample
 from cryogauge.core.settings import Channel
 from cryogauge.core.times import DAY_S, HOUR_S
@@ -95,7 +95,7 @@ class WinterRainAhead(WinterRain):
     def verdicts(self, evidence: Evidence) -> Iterator[Verdict]:
         for ahead in self.weather_ahead(evidence):
             rains = [
-                (day.precip_mm, day.name)
+                (day.precip_mm, day_name(day.date))
                 for day in ahead.days
                 if day.precip_mm is not None
                 and day.precip_mm >= self.rain_mm

@@ -2,7 +2,7 @@
 
 import hashlib
 import secrets
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cryogauge.archive import Archive
 from cryogauge.archive.accounts import Token, User
@@ -73,11 +73,16 @@ def _issue(
     archive: Archive, user: User, kind: str, label: str, role: str, life_s: int | None
 ) -> tuple[Token, str]:
     secret, now_s = f"cg_{secrets.token_urlsafe(32)}", wall_clock_s()
-    expires_s = None if life_s is None else now_s + life_s
-    fields = (kind, label, role, _digest(secret), now_s, expires_s)
-    named = dict(zip(Token._fields[2:], fields, strict=False))
-    token_id = archive.accounts.add_token(user.id, **named)
-    return Token(token_id, user.id, *fields, user.name, user.role), secret
+    fields: dict[str, Any] = {
+        "kind": kind,
+        "label": label,
+        "role": role,
+        "digest": _digest(secret),
+        "added_s": now_s,
+        "expires_s": None if life_s is None else now_s + life_s,
+    }
+    token_id = archive.accounts.add_token(user.id, **fields)
+    return Token(token_id, user.id, user=user.name, user_role=user.role, **fields), secret
 
 
 def _digest(secret: str) -> str:

@@ -33,7 +33,7 @@ def shelf_text(archive: Archive, alert: Alert) -> str:
 
 def routes_table(routing: Routing) -> Iterator[str]:
     rows = []
-    for one in filter(None, (*routing.routes, routing.heartbeat)):
+    for one in routing.with_heartbeat:
         state = "untried" if one.last_sent_s is None else "working"
         if one.failing_since_s is not None:
             state = f"FAILING since {local(one.failing_since_s, UTC)}: {one.failure}"

@@ -113,8 +113,7 @@ def route_view(route: RouteState) -> RouteView:
 
 
 def route_views(archive: Archive) -> list[RouteView]:
-    routing = route_states(archive)
-    return [route_view(one) for one in (*routing.routes, routing.heartbeat) if one]
+    return [route_view(one) for one in route_states(archive).with_heartbeat]
 
 
 def firing_view(firing: Firing) -> FiringView:

@@ -41,12 +41,15 @@ class Routing(NamedTuple):
     heartbeat: RouteState | None
 
     @property
+    def with_heartbeat(self) -> list[RouteState]:
+        return [*self.routes, self.heartbeat] if self.heartbeat else self.routes
+
+    @property
     def troubles(self) -> list[str]:
-        states = [*self.routes, *([self.heartbeat] if self.heartbeat else [])]
         failing = [
             f"Route {one.name} is failing: {one.failure}."
             + (f" Messages waiting: {one.waiting}." if one.waiting else "")
-            for one in states
+            for one in self.with_heartbeat
             if one.failure
         ]
         return [self.problem, *failing] if self.problem else failing
@@ -144,7 +147,7 @@ def prove_route(archive: Archive, name: str, by: str) -> RouteState:
     routing = route_states(archive)
     if routing.problem:
         raise InputError(routing.problem)
-    return next(one for one in (*routing.routes, routing.heartbeat) if one and one.name == name)
+    return next(one for one in routing.with_heartbeat if one.name == name)
 
 
 def _prove_mqtt(archive: Archive, by: str, now_s: int) -> None:

@@ -30,9 +30,8 @@ def check_rules(
     for place, rule in enumerate(rules):
         if not rule.enabled and not past_only:
             continue
-        if fault := _fault(station, rule, channels) or _fault_beside(
-            station, rule, neighbour_fault
-        ):
+        fault = _fault(station, rule, channels) or _fault_beside(station, rule, neighbour_fault)
+        if fault:
             setting, problem = fault
             line = line_of(text.replace("\r\n", "\n").lstrip("\ufeff"), ("alerts", place, setting))
             where = f"{source}, line {line}" if line else source

@@ -7,7 +7,7 @@ from operator import attrgetter
 
 from cryogauge.alerts.evidence import Evidence
 from cryogauge.alerts.movement import Movement
-from cryogauge.alerts.river.track import Track
+from cryogauge.alerts.track import Track
 from cryogauge.core.flags import Sample
 
 _A_WINDOW = 96

@@ -1,13 +1,13 @@
 """One channel of one station, looked up by time."""
 
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
-from datetime import tzinfo
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import accumulate
 
 from cryogauge.alerts.evidence import NOT_YET_CHECKED, Evidence
 from cryogauge.core.flags import MISSING, Sample
-from cryogauge.core.times import EARLIEST_S, HOUR_S, to_datetime
+from cryogauge.core.times import DAY_S, EARLIEST_S, HOUR_S
 
 # Longer than this without an unflagged value, the weather or the river may have done anything.
 HOLE_S = 6 * HOUR_S
@@ -61,12 +61,19 @@ class Track:
         return found
 
 
-def day_of(time_s: int, zone: tzinfo) -> str:
-    moment = to_datetime(time_s, zone)
-    return f"{moment.day} {moment:%b}"
-
-
 def moments(evidence: Evidence, *times_s: Iterable[int]) -> list[int]:
     """Of the times at which anything was learnt, those that are news, and always the last."""
     ordered_s = sorted(set().union(*times_s))
     return ordered_s[bisect_left(ordered_s, evidence.since_s) :] or ordered_s[-1:]
+
+
+def running_days(samples: Sequence[Sample]) -> Iterator[tuple[int, float, int, str]]:
+    """For the 24 hours up to each usable value: their sum and count, and whether any is suspect."""
+    known = [one for one in samples if one.usable is not None]
+    times_s = [one.time_s for one in known]
+    sums = list(accumulate((one.value or 0.0 for one in known), initial=0.0))
+    suspects = list(accumulate((not one.trusted for one in known), initial=0))
+    for end, time_s in enumerate(times_s, 1):
+        start = bisect_right(times_s, time_s - DAY_S)
+        doubt = " (suspect)" if suspects[end] > suspects[start] else ""
+        yield time_s, sums[end] - sums[start], end - start, doubt
