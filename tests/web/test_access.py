@@ -42,6 +42,8 @@ TABLE = {
     "GET /stations/{name}": ("viewer", 200),
     "GET /stations/{name}/forecast": ("viewer", 200),
     "GET /stations/{name}/past-forecasts": ("viewer", 200),
+    "GET /stations/{name}/sediment-curves": ("viewer", 200),
+    "GET /stations/{name}/ground": ("viewer", 200),
     "GET /stations/{name}/loggers": ("viewer", 200),
     "GET /stations/{name}/events": ("viewer", 200),
     "GET /stations/{name}/gaps": ("viewer", 200),

@@ -5,6 +5,7 @@ import asyncio
 from fastapi import HTTPException, Request
 from fastapi.responses import JSONResponse
 from starlette.datastructures import MutableHeaders
+from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from cryogauge.service.loggers.satellite import WEBHOOK_ROOT
@@ -41,7 +42,7 @@ class Guard:
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             return await self._app(scope, receive, send)
-        request, path = Request(scope), scope["path"]
+        request, path = Request(scope, receive), scope["path"]
 
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
@@ -59,7 +60,7 @@ class Guard:
             self._check_origin(request)
             has_own_limit = from_gateway or UPLOAD_PATHS.fullmatch(path)
             if not has_own_limit and request.method not in READING_METHODS:
-                receive = await _with_body_read(receive)
+                receive = _giving_again(await read_body(request, MAX_BODY_BYTES), receive)
         except HTTPException as refusal:
             answer = JSONResponse({"detail": refusal.detail}, refusal.status_code)
             return await answer(scope, receive, send_with_headers)
@@ -84,20 +85,21 @@ class Guard:
             raise HTTPException(403, "Requests from other sites are refused.")
 
 
-async def _with_body_read(receive: Receive) -> Receive:
-    """Reads the body within its limits, whatever length it claims, and gives it again."""
-    body, more = b"", True
+async def read_body(request: Request, max_bytes: int) -> bytes:
+    """Within the limits of size and time, whatever length it claims."""
+    body = b""
     try:
         async with asyncio.timeout(_PATIENCE_S):
-            while more:
-                message = await receive()
-                if message["type"] != "http.request":
-                    raise TimeoutError
-                body, more = body + message.get("body", b""), message.get("more_body", False)
-                if len(body) > MAX_BODY_BYTES:
-                    raise HTTPException(413, f"A request has at most {MAX_BODY_BYTES} bytes.")
-    except TimeoutError:
+            async for piece in request.stream():
+                body += piece
+                if len(body) > max_bytes:
+                    raise HTTPException(413, f"A request has at most {max_bytes} bytes.")
+    except (TimeoutError, ClientDisconnect):
         raise HTTPException(408, "The request did not arrive whole.") from None
+    return body
+
+
+def _giving_again(body: bytes, receive: Receive) -> Receive:
     waiting: list[Message] = [{"type": "http.request", "body": body}]
 
     async def again() -> Message:

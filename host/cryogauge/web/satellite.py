@@ -1,19 +1,16 @@
 """The webhook to which a RockBLOCK gateway posts, as a form or as JSON."""
 
-import asyncio
 import json
 from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, HTTPException, Request
 from fastapi.concurrency import run_in_threadpool
-from starlette.requests import ClientDisconnect
 
 from cryogauge.service.loggers.satellite import WEBHOOK_ROOT, NotAllowedError, admit, take_message
 from cryogauge.web.access import ANYONE
+from cryogauge.web.guard import read_body
 
 MAX_BODY_BYTES = 8192
-
-_PATIENCE_S = 20
 
 router = APIRouter(prefix=WEBHOOK_ROOT, tags=["Loggers"])
 
@@ -24,23 +21,10 @@ async def satellite_message(logger: str, token: str, request: Request) -> dict[s
     archive = request.app.state.archive
     try:
         known = await run_in_threadpool(admit, archive, logger, token)
-        imei, data = _fields(await _body(request))
+        imei, data = _fields(await read_body(request, MAX_BODY_BYTES))
         return {"stored": await run_in_threadpool(take_message, archive, known, imei, data)}
     except NotAllowedError as error:
         raise HTTPException(403, str(error)) from None
-
-
-async def _body(request: Request) -> bytes:
-    body = b""
-    try:
-        async with asyncio.timeout(_PATIENCE_S):
-            async for chunk in request.stream():
-                body += chunk
-                if len(body) > MAX_BODY_BYTES:
-                    raise HTTPException(413, f"A post has at most {MAX_BODY_BYTES} bytes.")
-    except (TimeoutError, ClientDisconnect):
-        raise HTTPException(408, "The post did not arrive whole.") from None
-    return body
 
 
 def _fields(body: bytes) -> tuple[str, str]:

@@ -1,8 +1,9 @@
 """Alerts, and what people do with them."""
 
+from functools import partial
 from typing import Literal
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter
 from pydantic import Field
 
 from cryogauge.archive import Archive
@@ -16,20 +17,10 @@ from cryogauge.service.alerting.alert_views import (
     firing_view,
     history_views,
 )
-from cryogauge.service.alerting.rule_replay import replay_rules
+from cryogauge.service.alerting.rule_replay import MAX_RULE_LENGTH, replay_rules
 from cryogauge.service.upkeep import catch_up
 from cryogauge.web.access import OPERATOR, VIEWER, Me
-from cryogauge.web.api.common import (
-    Before,
-    Body,
-    Id,
-    Page,
-    PageSize,
-    TheArchive,
-    TheStation,
-    link_next,
-    period_s,
-)
+from cryogauge.web.api.common import Body, Id, Page, PageById, TheArchive, TheStation, period_s
 
 router = APIRouter(tags=["Alerts"])
 
@@ -44,7 +35,9 @@ class Shelf(Body):
 
 
 class Trial(Body):
-    rule: str | None = Field(None, max_length=20_000, description="TOML. Default: its own rules.")
+    rule: str | None = Field(
+        None, max_length=MAX_RULE_LENGTH, description="TOML. Default: its own rules."
+    )
     start: str | None = Field(None, max_length=40, description="UTC unless it has an offset.")
     end: str | None = Field(None, max_length=40)
 
@@ -56,19 +49,13 @@ def _view(archive: Archive, alert: Alert) -> AlertView:
 @router.get("/alerts", openapi_extra=VIEWER)
 def alerts(
     archive: TheArchive,
-    request: Request,
-    response: Response,
+    page: PageById,
     station: str | None = None,
     state: Literal["open", "cleared"] | None = None,
-    before: Before = None,
-    limit: PageSize = 100,
 ) -> list[AlertView]:
     """Alerts, the last filed first. Cleared ones are included unless `state` is given."""
     is_open = None if state is None else state == "open"
-    found = service.list_alerts(archive, station, is_open, before, limit + 1)
-    if len(found) > limit:
-        link_next(request, response, before=found[limit - 1].id)
-    return alert_views(archive, found[:limit])
+    return alert_views(archive, page(partial(service.list_alerts, archive, station, is_open)))
 
 
 @router.get("/alerts/{alert_id}", openapi_extra=VIEWER)

@@ -1,9 +1,9 @@
 """What routes share: the archive, the station in the path, and paging."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import UTC
-from typing import Annotated, TypeVar
+from typing import Annotated, Protocol, TypeVar
 from urllib.parse import urlsplit
 
 from fastapi import Depends, Path, Query, Request, Response
@@ -15,7 +15,14 @@ from cryogauge.service.alerting.alerts import MAX_ID
 from cryogauge.service.stations import Station, get_station
 from cryogauge.web.guard import is_proxied
 
+
+class _HasId(Protocol):
+    @property
+    def id(self) -> int | None: ...
+
+
 T = TypeVar("T")
+Numbered = TypeVar("Numbered", bound=_HasId)
 
 
 class Body(BaseModel):
@@ -36,7 +43,6 @@ def _station(archive: TheArchive, name: str) -> Station:
 
 TheStation = Annotated[Station, Depends(_station)]
 Id = Annotated[int, Path(ge=1, le=MAX_ID)]
-Before = Annotated[int | None, Query(ge=1, le=MAX_ID, description="Only those with a lower id.")]
 PageSize = Annotated[int, Query(ge=1, le=1000)]
 Time = Annotated[str | None, Query(description="ISO 8601; UTC unless it has an offset.")]
 
@@ -79,4 +85,24 @@ class Pager:
         return list(items[self.offset : end])
 
 
+@dataclass
+class IdPager:
+    """Pages of a list whose highest id comes first, which new items do not shift."""
+
+    request: Request
+    response: Response
+    before: Annotated[
+        int | None, Query(ge=1, le=MAX_ID, description="Only those with a lower id.")
+    ] = None
+    limit: PageSize = 100
+
+    def __call__(self, fetch: Callable[[int | None, int], Sequence[Numbered]]) -> list[Numbered]:
+        """`fetch` is given `before`, and how many to find."""
+        found = fetch(self.before, self.limit + 1)
+        if len(found) > self.limit:
+            link_next(self.request, self.response, before=found[self.limit - 1].id)
+        return list(found[: self.limit])
+
+
 Page = Annotated[Pager, Depends()]
+PageById = Annotated[IdPager, Depends()]

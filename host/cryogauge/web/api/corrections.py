@@ -1,24 +1,16 @@
 """What people add to a station's record: field readings, flags and calibrations."""
 
+from functools import partial
 from typing import Literal
 
-from fastapi import APIRouter, Request, Response
+from fastapi import APIRouter
 from pydantic import Field, StrictBool
 
 from cryogauge.core.times import parse_time
 from cryogauge.service.correcting import correction_views as views
 from cryogauge.service.correcting import corrections, visits
 from cryogauge.web.access import ADMIN, OPERATOR, VIEWER, Me
-from cryogauge.web.api.common import (
-    Before,
-    Body,
-    Id,
-    Page,
-    PageSize,
-    TheArchive,
-    TheStation,
-    link_next,
-)
+from cryogauge.web.api.common import Body, Id, Page, PageById, TheArchive, TheStation
 
 router = APIRouter(prefix="/stations/{name}", tags=["Corrections"])
 
@@ -113,16 +105,7 @@ def add_calibration(archive: TheArchive, station: TheStation, new: NewCalibratio
 
 
 @router.get("/changes", openapi_extra=VIEWER)
-def changes(
-    archive: TheArchive,
-    station: TheStation,
-    request: Request,
-    response: Response,
-    before: Before = None,
-    limit: PageSize = 100,
-) -> list[views.ChangeView]:
+def changes(archive: TheArchive, station: TheStation, page: PageById) -> list[views.ChangeView]:
     """Who changed what, newest first."""
-    found = corrections.change_log(archive, station, before, limit + 1)
-    if len(found) > limit:
-        link_next(request, response, before=found[limit - 1].id)
-    return [views.change_view(one) for one in found[:limit]]
+    found = page(partial(corrections.change_log, archive, station))
+    return [views.change_view(one) for one in found]

@@ -1,16 +1,17 @@
 """Files of measurements, uploaded to a station."""
 
 import threading
+from functools import partial
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Request, Response
+from fastapi import APIRouter, Query
 from pydantic import Field
 
 from cryogauge.service.importing import imports
 from cryogauge.service.importing.report import Import, ImportChoices
 from cryogauge.service.importing.sources import Source
 from cryogauge.web.access import OPERATOR, VIEWER, Me
-from cryogauge.web.api.common import Before, Id, PageSize, TheArchive, TheStation, link_next
+from cryogauge.web.api.common import Id, PageById, TheArchive, TheStation
 from cryogauge.web.uploads import AS_THE_BODY, Upload
 
 router = APIRouter(prefix="/stations/{name}/imports", tags=["Imports"])
@@ -28,19 +29,9 @@ Asked = Annotated[FileChoices, Query()]
 
 
 @router.get("", openapi_extra=VIEWER)
-def list_imports(
-    archive: TheArchive,
-    station: TheStation,
-    request: Request,
-    response: Response,
-    before: Before = None,
-    limit: PageSize = 100,
-) -> list[Import]:
+def list_imports(archive: TheArchive, station: TheStation, page: PageById) -> list[Import]:
     """Newest first, undone ones included."""
-    found = imports.list_imports(archive, station, before, limit + 1)
-    if len(found) > limit:
-        link_next(request, response, before=found[limit - 1].id)
-    return found[:limit]
+    return page(partial(imports.list_imports, archive, station))
 
 
 @router.post("/preview", openapi_extra=OPERATOR | AS_THE_BODY)
