@@ -104,7 +104,7 @@ def test_nothing_is_lost_or_doubled_when_the_leader_and_a_worker_are_killed(netw
     assert [one.value for one in stored] == [1] * 12 + [6]
 
     os.utime(network.home / "processes" / "hut.json", (0, 0))
-    assert "has not been heard from" in host.health()["hut"]
+    assert "has not been heard from" in host.health()["worker hut"]
     eventually(lambda: host.health()["worker-1"] is None, SLOW_S)
     second_pid = read_report(network.home, "worker-1").pid
     assert second_pid != first_pid

@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
-from cryogauge.service.hosting.crew import Crew
+from cryogauge.service.hosting.crew import PREFIX, Crew
 from cryogauge.service.hosting.duties import Duties
 from cryogauge.service.hosting.leading import Leading
 from cryogauge.service.hosting.parts import Part, Troubles, Waiting
@@ -82,7 +82,7 @@ class Team:
         own, others = self._own_report(), self._others()
         fresh = [report for report in others.values() if report.is_fresh]
         duties = next((one.duties for one in (own, *fresh) if one.duties), None)
-        processes = {name: self._trouble(name, report) for name, report in others.items()}
+        processes = {_as_part(name): self._trouble(name, one) for name, one in others.items()}
         processes |= self._crew.absent() if self._crew else {}
         return own.parts | {"leader": None if duties else NO_LEADER} | (duties or {}) | processes
 
@@ -108,3 +108,8 @@ class Team:
                 f"delete {report_path(self._home, name)}"
             )
         return "; ".join(f"{part}: {what}" for part, what in report.parts.items() if what) or None
+
+
+def _as_part(name: str) -> str:
+    """A worker that someone has named "broker" must not hide that part's trouble."""
+    return name if name == SERVE or name.startswith(PREFIX) else f"worker {name}"
