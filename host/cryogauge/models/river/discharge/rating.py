@@ -174,7 +174,7 @@ def _regression(gaugings: _Flowing, zero_flow_m: float) -> tuple[float, float, f
     stages_m, flows = gaugings
     heads = np.log(np.maximum(stages_m - zero_flow_m, 1e-12))
     x, y = heads - heads.mean(), flows - flows.mean()
-    slope = float(x @ y) / max(float(x @ x), 1e-300)
+    slope = float((x * y).sum()) / max(float((x * x).sum()), 1e-300)
     misfit = float(np.square(y - slope * x).sum())
     return misfit, slope, float(flows.mean() - slope * heads.mean())
 
