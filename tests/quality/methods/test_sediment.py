@@ -111,3 +111,10 @@ def test_a_spreadsheets_units_are_understood_and_fnu_is_not_taken_for_ntu(make_g
     assert [gauge.values(name)[0] for name in channels] == pytest.approx([40, 1500, 90.7185, 25.4])
     with pytest.raises(InputError, match="FNU"):
         take(gauge, hourly("T (FNU)", {1: "40"}), "other.csv", map=["T=turbidity_ntu"])
+
+
+def test_turbidity_that_was_once_imported_as_plain_numbers_still_is(make_gauge):
+    gauge, header = make_gauge(), "Turbidity (NTU)"
+    take(gauge, hourly(header, {0: "40"}), map=["Turbidity=turbidity_ntu"], unit=["Turbidity=none"])
+    take(gauge, hourly(header, {1: "50"}), "later.csv")
+    assert gauge.values("turbidity_ntu") == [40, 50]

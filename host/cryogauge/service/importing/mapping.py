@@ -173,6 +173,8 @@ def _check_unit(route: Route) -> None:
     stored, column = channel_measure(mapped.channel), quoted(mapped.column)
     if route.measure and mapped.channel == ABSOLUTE:
         route.measure = as_pressure(route.measure)
+    if route.measure == NUMBER and stored == measure_of(mapped.file_unit):
+        route.measure = stored  # `none` may be remembered from before that unit was known.
     if not route.measure and stored == NUMBER and (mapped.by != "file" or not mapped.unit):
         route.measure = NUMBER
     if not route.measure:
