@@ -205,7 +205,7 @@ def test_a_lake_read_once_is_carried_through_flood_and_summer_but_not_through_a_
     assert not spring.trusted and "No reading has confirmed" in said(spring)
 
     blind = take_lake(make_gauge(SHORE + PERCHED, name="blind"), lake_record().between(EVE, EVE))
-    assert "no flood is foreseen" in said(last_part(blind))
+    assert "no flood can be foreseen" in said(last_part(blind))
     rewrite(blind, SHORE + PERCHED + "river_offset_m = 3")
     assert "Check river_offset_m" in said(last_part(blind))
     rewrite(blind, SHORE + PERCHED.replace("area", 'level = "float_depth_m"\narea'))

@@ -97,7 +97,7 @@ def test_it_starts_from_its_sensors_and_only_a_sound_forecast_clears_the_alert(m
         "date,air_temp_c\n" + "".join(f"{SPRING + timedelta(n)},-9\n" for n in range(10))
     )
     blind = issued(gauge, NOW + 2).others[0]
-    assert flood_chance(blind) < 0.05 and "no storm is foreseen" in blind.warnings[0]
+    assert flood_chance(blind) < 0.05 and "no storm can be foreseen" in blind.warnings[0]
     assert gauge.judge(NOW + 2)
     write_weather(gauge, -6, 0)
     issued(gauge, NOW + 3)

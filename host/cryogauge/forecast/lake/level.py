@@ -128,7 +128,7 @@ def _doubts(
     settings: LakeLevelSettings, level: Measured, river_m: float, years: int
 ) -> Iterator[str]:
     if not years:
-        yield "The river has no two past years on record at this season, so no flood is foreseen."
+        yield "The river has no two past years on record at this season: no flood can be foreseen."
     lowest_m = river_m if river_m > settings.sill_m else settings.bed_m
     highest_m = max(river_m, settings.control_m)
     if not lowest_m - _MOST_MISMATCH_M <= level.last <= highest_m + _MOST_MISMATCH_M:

@@ -25,7 +25,7 @@ _RIVER_EVERY_DAYS = 5
 _NOTES = {
     "snow": "Runoff is the melt and rain that reach the ground in a day.",
     "runoff": "Flows are daily means, so a peak of hours is higher. The chance of a flood counts "
-    "from now to each day. Ice jams and outbursts are not foreseen.",
+    "from now to each day. Ice jams and outbursts cannot be foreseen.",
 }
 
 
@@ -158,7 +158,7 @@ def _river(river: RiverForecast, daily: int, us: bool) -> Iterator[str]:
     yield wrapped(
         [
             "The highest stage, and the chance of a flood, count from now to each day. A front at "
-            f"{river.ends_m[0]:.0f} m is no cover. Jams and floods from rain are not foreseen.",
+            f"{river.ends_m[0]:.0f} m is no cover. Jams and floods from rain cannot be foreseen.",
             *(
                 f"{label_of(name)}: already."
                 if river.has_come(name)

@@ -18,7 +18,7 @@ _NOTES = {
     "reservoir": "This is advice, from daily means. The levels hold only if it is followed. The "
     "winter rules are other dams' practice, and keeping to them does not rule out a jam.",
     "lake_level": "The river is not forecast from the weather, so a flood from rain or an ice jam "
-    "is not foreseen.",
+    "cannot be foreseen.",
     "lake_temperature": "The model is not fitted to this lake, and knows nothing of its inflows. "
     "It says nothing of the ice.",
 }

@@ -83,7 +83,7 @@ class WaterSubject(Subject):
         soon = (today + timedelta(2), today + timedelta(_FORESEEN_DAYS))
         if not prediction or len(known_days(prediction.weather.between(*soon), *self.required)) < 2:
             yield (
-                "No weather forecast gives the coming days' precipitation, so no storm is "
+                "No weather forecast gives the coming days' precipitation, so no storm can be "
                 f"foreseen. Give station {self.source.name} a feed or a weather_file."
             )
         elif prediction.stale:
