@@ -84,3 +84,13 @@ def test_a_station_silent_for_the_whole_period_is_one_hole(archive, make_gauge):
     assert plot(archive, gauge.station, "turns", at(300)).holes == [
         (at(300), at(500), "no_records")
     ]
+
+
+def test_a_sensor_that_was_added_late_is_drawn_from_its_own_start(archive, make_gauge):
+    gauge = make_gauge(clock_s=at(100))
+    gauge.log(0, turns=1)
+    gauge.log(10, stage_m=1)
+    gauge.log(90, water_temp_c=1)
+    channels = ("turns", "stage_m", "water_temp_c")
+    starts_s = [plot(archive, gauge.station, name, at(-720)).start_s for name in channels]
+    assert starts_s == [at(0), at(0), at(90)]

@@ -116,6 +116,23 @@ def test_it_shows_the_ice_its_forecast_and_its_load_in_local_time_and_either_uni
         expect(main).to_contain_text(text)
 
 
+def test_a_level_below_its_datum_is_drawn_and_an_outlook_is_in_order_of_time(console):
+    console.open()
+    heights = console.evaluate("""async () => {
+      const { verification } = await import("./static/charts/verification.js");
+      const one = (day, q50) => ({ day, q05: q50 - 1, q50, q95: q50 + 1, read: q50 });
+      const drawn = verification([one("2024-01-01", -3), one("2024-01-02", 2)], "m");
+      return [...drawn.querySelectorAll("circle")].map((dot) => Number(dot.getAttribute("cy")));
+    }""")
+    assert 0 < heights[1] < heights[0] < 280
+    outlook = console.evaluate("""async () => {
+      const { outlook } = await import("./static/parts/forecast.js");
+      const on = (q50) => ({ q05: q50, q50, q95: null });
+      return outlook({ ice_off: on("2024-04-12"), closing: on(null), opening: on("2023-12-20") });
+    }""")
+    assert re.findall(r"(\w+) about", outlook) == ["opening", "off"]
+
+
 def test_dragging_zooms_every_chart_and_the_keys_read_values(console, gauge):
     console.open("#weir")
     lead, stage = console.locator("time-chart").first, console.locator(".channel time-chart").first
@@ -189,7 +206,7 @@ def test_the_bulletin_is_one_page_even_on_a_bad_day(console, archive, gauge):
     rule = '[[alerts]]\nkind = "threshold"\nchannel = "ice_cm"\nname = "{}"\nbelow = {}\n'
     rules = "".join(rule.format("Too thin " * 11, 60 + n) for n in range(6))
     update_station(archive, f'name = "weir"\n{STATION}{rules}')
-    doubts = {"warnings": ["The reading was far from what the model expected. " * 3] * 5}
+    doubts = {"warnings": ("The reading was far from what the model expected. " * 3,) * 5}
     archive.forecasts.add(gauge.id, archive.forecasts.latest(gauge.id).model_copy(update=doubts))
     gauge.judge()
     console.open("#/stations/weir/bulletin")

@@ -16,6 +16,13 @@ from tests.support.thawing import (
     write_weather,
 )
 
+OVERHANG_IN_A_WIDE_FONT = """() => {
+  const buttons = [...document.querySelectorAll(".card .choice button")];
+  for (const one of buttons) one.style.letterSpacing = "12px";
+  const right = (node) => node.getBoundingClientRect().right;
+  return Math.max(...buttons.map((one) => right(one) - right(one.closest(".card"))));
+}"""
+
 
 def test_snow_flow_flood_chance_and_volume_are_shown_and_scored(console, make_gauge):
     now, text = hours_of(SPRING), STATION.replace("[runoff]", '[runoff]\nparams = "fit.toml"')
@@ -47,7 +54,10 @@ def test_snow_flow_flood_chance_and_volume_are_shown_and_scored(console, make_ga
     expect(console.locator("main")).to_contain_text("Snow depth: forecast and outcome")
     console.get_by_role("button", name="Daily flow").click()
     expect(console.locator("main")).to_contain_text("1 day ahead, in m³/s")
-    console.get_by_role("button", name="US").click()
+    console.set_viewport_size({"width": 360, "height": 740})
+    assert console.evaluate(OVERHANG_IN_A_WIDE_FONT) <= 0
+    console.get_by_role("button", name="US", exact=True).click()
+    expect(console.locator("main")).to_contain_text("1 day ahead, in ft³/s")
     console.open("#/stations/weir")
     expect(card).to_contain_text(f"{float(f'{m3[50] / 1233.48:.3g}'):,.0f} acre-ft")
     expect(card).to_contain_text("Chance of passing 1589.16 ft³/s")

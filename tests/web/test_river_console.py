@@ -20,12 +20,13 @@ def test_the_front_the_highest_stage_and_the_chance_of_a_flood_are_shown(
         f"Ice front arrives{arrival.day} Jan",
         f"Highest stage by 12 Jan{highest.q50[9]:.2f} m",
         f"Chance of passing 2 m by 12 Jan{highest.chance_above(2)[9]:.0%}",
-        "foresees no ice jam",
+        "cannot foresee an ice jam",
     )
     console.open("#/stations/weir")
     card = console.locator("section.card", has_text="Freeze-up of cold")
     for fact in (*facts, "the front seen at chainage 4000 m", "This station", "Flood stage"):
         expect(card).to_contain_text(fact)
+    expect(console.locator("section.card", has_text="Layers")).to_contain_text("Not to be relied")
     expect(card.locator("circle.read")).to_have_count(1)
     expect(card.locator("polygon.claim")).to_have_count(2)
     console.open("#/stations/weir/bulletin")

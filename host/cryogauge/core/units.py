@@ -46,6 +46,7 @@ _LABELS = {
     "sediment_mgl": "Suspended sediment",
     "sediment_filled_mgl": "Sediment, gaps filled",
     "sample_discharge_m3s": "Discharge at the sample",
+    "precip_mm": "Precipitation",
     "rh_pct": "Relative humidity",
 }
 

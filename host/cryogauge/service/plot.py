@@ -59,6 +59,11 @@ def plot(
         bucket_s = (read_s - start_s) // _BUCKETS + 1
         found = archive.sketches.read(station.id, channel, start_s, read_s, bucket_s)
     samples = [sample for sample in found if sample.dated]
+    # A sensor that was added late is not to be squeezed into a corner.
+    if samples and not before:
+        own_start_s = min(samples[0].time_s, shown_s - HOUR_S)
+        if own_start_s - start_s > abs(shown_s - start_s) / 2:
+            return plot(archive, station, channel, own_start_s, end_s)
     holes = _holes([*before, *samples], start_s, shown_s, bucket_s or 1)
     return Plot(
         start_s=start_s,

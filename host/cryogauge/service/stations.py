@@ -114,7 +114,10 @@ def problems_from(
         found["station file"] = unmet[0].upper() + unmet[1:]
     is_stale = issued_s is None or station.now_s() - issued_s > STALE_AFTER_S
     if recorded and is_stale and any(not rule.measured for rule in settings.rules):
-        found.setdefault("forecast", "There is no recent forecast for the rules to judge.")
+        lack = "The first forecast is still to come, so there is none"
+        if issued_s is not None:
+            lack = "There is no recent forecast"
+        found.setdefault("forecast", f"{lack} for the rules to judge.")
     return found
 
 

@@ -2,7 +2,7 @@
 
 import { svg } from "../lib/dom.js";
 import { toShown, unit } from "../lib/units.js";
-import { drawing, isNarrow, line, scale, text, ticks } from "./scales.js";
+import { drawing, isNarrow, line, scale, text, ticks, valueGrid } from "./scales.js";
 
 /** From and to which depth the ground is frozen, by the same straight lines as the host's. */
 function frozenSpans(read, freezing_c) {
@@ -45,10 +45,7 @@ export function groundProfile({ thermometers, freezing_c, frost, thaw }) {
     spans.map(([from, to]) =>
       svg("rect.frozen", { x: left, y: y(from), width: width - left, height: y(to) - y(from) }),
     ),
-    ticks(0, deepest, 6).map((one) => [
-      line("grid", left, shownY(one), width, shownY(one)),
-      text(left - 6, shownY(one) + 4, String(one), "end"),
-    ]),
+    valueGrid(ticks(0, deepest, 6), shownY, left, width),
     ticks(low + margin / 2, high - margin / 2, isNarrow() ? 5 : 8).map((one) =>
       text(shownX(one), height - 6, `${one} ${unit("°C")}`.replace("-", "−")),
     ),

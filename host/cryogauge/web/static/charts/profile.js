@@ -2,7 +2,7 @@
 
 import { svg } from "../lib/dom.js";
 import { toShown, unit } from "../lib/units.js";
-import { drawing, isNarrow, line, scale, text, ticks } from "./scales.js";
+import { drawing, isNarrow, scale, text, ticks, valueGrid } from "./scales.js";
 
 export function profile({ depths_m, now, last, measured_c }) {
   const [width, height, left, top] = [isNarrow() ? 350 : 580, 240, 46, 22];
@@ -20,10 +20,7 @@ export function profile({ depths_m, now, last, measured_c }) {
     height,
     text(left - 6, 10, unit("m"), "end"),
     text(width, height - 8, unit("°C"), "end"),
-    ticks(0, deepest, 6).map((one) => [
-      line("grid", left, y(one), width, y(one)),
-      text(left - 6, y(one) + 4, String(one), "end"),
-    ]),
+    valueGrid(ticks(0, deepest, 6), y, left, width),
     ticks(low, high, isNarrow() ? 6 : 9).map((one) => text(x(one), height - 8, String(one))),
     svg("polygon.claim", { points: [...points(now.q95), ...points(now.q05).reverse()].join(" ") }),
     svg("polyline.median", { points: points(now.q50).join(" "), fill: "none" }),

@@ -24,6 +24,14 @@ export function ticks(low, high, count) {
 export const text = (x, y, content, anchor = "middle", kind = "") =>
   svg(`text.${kind}`, { x, y, "text-anchor": anchor }, content);
 export const line = (kind, x1, y1, x2, y2) => svg(`line.${kind}`, { x1, y1, x2, y2 });
+
+/** A line across the drawing at each value, which is written at its left. */
+export const valueGrid = (values, y, left, right, written = String) =>
+  values.map((one) => [
+    line("grid", left, y(one), right, y(one)),
+    text(left - 6, y(one) + 4, written(one), "end"),
+  ]);
+
 export const drawing = (kind, label, width, height, ...content) =>
   svg(
     `svg.drawing.${kind}`,

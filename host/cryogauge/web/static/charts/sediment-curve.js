@@ -2,7 +2,7 @@
 
 import { svg } from "../lib/dom.js";
 import { toShown, unit } from "../lib/units.js";
-import { drawing, isNarrow, line, scale, text } from "./scales.js";
+import { drawing, isNarrow, line, scale, text, valueGrid } from "./scales.js";
 
 /** A scale that holds the values, and its round numbers. */
 function axis(values, from, to) {
@@ -38,10 +38,7 @@ export function sedimentCurve(curve) {
     width,
     height,
     text(left - 6, 12, "mg/L", "end"),
-    yMarks.map((one) => [
-      line("grid", left, y(one), width - 16, y(one)),
-      text(left - 6, y(one) + 4, written(one), "end"),
-    ]),
+    valueGrid(yMarks, y, left, width - 16, written),
     xMarks.map((one) => [
       line("grid", x(one), 22, x(one), height - 40),
       text(x(one), height - 24, written(one)),

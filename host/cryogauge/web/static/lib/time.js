@@ -43,6 +43,10 @@ export function span(length_s) {
   return minutes < 2880 ? `${Math.floor(minutes / 60)} h` : `${Math.floor(minutes / 1440)} days`;
 }
 
+/** Whether a station has missed three reports since then. */
+export const isLate = (time, { now, report_every_s }) =>
+  seconds(now) - seconds(time) > 3 * report_every_s;
+
 /** By the clock of whatever has a `now`: a replayed station's has stopped. */
 export function age(time, { now }) {
   const length_s = seconds(now) - seconds(time);

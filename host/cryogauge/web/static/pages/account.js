@@ -4,7 +4,7 @@ import { list, may, send, session } from "../lib/api.js";
 import { el } from "../lib/dom.js";
 import { action } from "../lib/signals.js";
 import { DATE, local } from "../lib/time.js";
-import { button, card, keyed, table } from "../parts/basics.js";
+import { button, card, doubtLine, keyed, table } from "../parts/basics.js";
 import { ask, field, input, passwordInput, select, tell } from "../parts/forms.js";
 
 const ROLES = [
@@ -60,7 +60,7 @@ function addToken() {
 
 function addUser() {
   const fields = [
-    !session.sign_in && el("p.doubt", "▲ Once there is a user, everyone must sign in."),
+    !session.sign_in && doubtLine("Once there is a user, everyone must sign in."),
     field("Name", input("name", { required: true, maxlength: 64, autocapitalize: "none" })),
     field("Role", select("role", ROLES, session.sign_in ? "viewer" : "admin")),
     field("Password", passwordInput("password", "new-password"), PASSWORD_HINT),

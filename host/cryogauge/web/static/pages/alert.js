@@ -3,10 +3,10 @@
 import { get, list } from "../lib/api.js";
 import { el } from "../lib/dom.js";
 import { DAY_S, iso, local, seconds } from "../lib/time.js";
-import { capital, doubt } from "../lib/words.js";
+import { capital, doubt, words } from "../lib/words.js";
 import { alertCard, said } from "../parts/alert-card.js";
-import { card, fact, table } from "../parts/basics.js";
-import { chart, doubtLine, figure, measuredLine } from "../parts/channel.js";
+import { card, doubtLine, fact, table } from "../parts/basics.js";
+import { chart, figure, measuredLine } from "../parts/channel.js";
 
 const AROUND_S = 3 * DAY_S;
 const NEXT_STEPS = {
@@ -50,7 +50,7 @@ export async function load(id) {
 export function render({ alert, history, station, channel, plot }) {
   const row = ({ time, action, by, text }) => [
     el("span.nowrap", local(time, alert.timezone)),
-    [el("strong", capital(action)), by && ` by ${by}`],
+    [el("strong", capital(words(action))), by && ` by ${by}`],
     text && el("span.typed", by ? text : said(alert, text)),
   ];
   const content = [

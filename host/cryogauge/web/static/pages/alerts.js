@@ -2,27 +2,20 @@
 
 import { list } from "../lib/api.js";
 import { el } from "../lib/dom.js";
-import { refresh } from "../lib/signals.js";
 import { local } from "../lib/time.js";
 import { joined, plural } from "../lib/words.js";
 import { alertCard, clearedTable } from "../parts/alert-card.js";
-import { badge, button, card, table, worstFirst } from "../parts/basics.js";
+import { badge, card, growing, table, worstFirst } from "../parts/basics.js";
 
-const most = { open: 50, cleared: 20 };
+const shown = { open: growing(50), cleared: growing(20) };
 
 export async function load() {
   const [open, cleared] = await Promise.all([
     list("alerts", { state: "open" }),
-    list("alerts", { state: "cleared" }, most.cleared),
+    list("alerts", { state: "cleared" }, shown.cleared.most),
   ]);
   return { open: open.sort(worstFirst), cleared };
 }
-
-const more = (which, label) =>
-  button(label, () => {
-    most[which] *= 4;
-    refresh();
-  });
 
 function hostCard(alerts) {
   const rows = alerts.map(({ level, title, message, raised, cleared }) => [
@@ -47,22 +40,20 @@ export function render({ open, cleared }, status) {
     shelved && `${shelved} shelved`,
     "times are each station's own",
   );
+  const unshown = open.length - shown.open.most;
   const content = [
     el("header", el("h1", "Alerts"), el("p.soft", counts)),
     hostIsIll && hostCard(ofHost),
     el(
       "ul.alerts",
       { id: "open-alerts", "aria-label": "Open alerts" },
-      open.slice(0, most.open).map((one) => alertCard(one)),
+      open.slice(0, shown.open.most).map((one) => alertCard(one)),
       !open.length &&
         !hostIsIll &&
         el("li.card.soft", "No alert is open. That means only that no rule is breached."),
     ),
-    el(
-      "div.row",
-      open.length > most.open && more("open", `Show more of the other ${open.length - most.open}`),
-    ),
-    card("Cleared", clearedTable(cleared), cleared.more && more("cleared", "Show earlier ones")),
+    el("div.row", unshown > 0 && shown.open.button(`Show more of the other ${unshown}`)),
+    card("Cleared", clearedTable(cleared), cleared.more && shown.cleared.button()),
     !hostIsIll && ofHost.length > 0 && hostCard(ofHost),
   ];
   return { title: "Alerts", content };

@@ -6,11 +6,12 @@ import { el } from "../lib/dom.js";
 import { refresh } from "../lib/signals.js";
 import { NOT_A_VERDICT, doubt, plural } from "../lib/words.js";
 import { clearedTable } from "../parts/alert-card.js";
-import { button, card, fact } from "../parts/basics.js";
-import { channelCard, chart, doubtLine, figure, measuredLine } from "../parts/channel.js";
-import { ahead, basis, daysTable, iceOf, loadForecast, loadNote } from "../parts/forecast.js";
-import { lakeCards } from "../parts/lake.js";
+import { button, card, doubtLine, fact } from "../parts/basics.js";
+import { channelCard, chart, figure, measuredLine } from "../parts/channel.js";
+import { basis, daysTable, factsAhead, iceOf, loadForecast, loadNote } from "../parts/forecast.js";
+import { trustLine } from "../parts/forecast-facts.js";
 import { groundCards, loadGround } from "../parts/ground.js";
+import { lakeCards } from "../parts/lake.js";
 import { meltCards } from "../parts/melt.js";
 import { loadPlot, periodControls } from "../parts/period.js";
 import { riverCard } from "../parts/river.js";
@@ -69,7 +70,7 @@ function leadCard(station, channel, plot, forecast) {
       isForecast &&
         el(
           "div",
-          el("div.facts", ahead(forecast, channel)),
+          el("div.facts", factsAhead(forecast, channel)),
           chart(station, channel, plot, { height: 260, closeUp: true }),
         ),
     ),
@@ -87,7 +88,7 @@ function iceCard(station, forecast, readings, withBasis) {
     return isDue && el("div.card", basis(station, forecast), el("p.soft", NOT_A_VERDICT));
   }
   return card(
-    forecast?.guidance.load_kg ? "Layers and load" : "Layers",
+    [forecast?.guidance.load_kg ? "Layers and load" : "Layers", hasDays && trustLine(forecast)],
     el("div.panes.ice", picture, hasDays && el("div", daysTable(forecast))),
     el(
       "div.sources",

@@ -2,10 +2,10 @@
 
 import { list, may, send } from "../lib/api.js";
 import { el, show } from "../lib/dom.js";
-import { action, refresh } from "../lib/signals.js";
+import { action } from "../lib/signals.js";
 import { DAY_S, local, seconds, typed } from "../lib/time.js";
 import { capital, joined, words } from "../lib/words.js";
-import { button, card, keyed, table } from "../parts/basics.js";
+import { button, card, growing, keyed, table } from "../parts/basics.js";
 import { ask, field, input, numberInput, select } from "../parts/forms.js";
 import { zoomOf } from "../parts/period.js";
 
@@ -14,14 +14,14 @@ const FLAGS = new Map([
   [4, "Fail"],
   [1, "Pass"],
 ]);
-let most = 25;
+const shown = growing(25);
 
 export async function load({ name }) {
   const own = `stations/${name}`;
   const [overrides, calibrations, changes] = await Promise.all([
     list(`${own}/overrides`),
     list(`${own}/calibrations`),
-    list(`${own}/changes`, {}, most),
+    list(`${own}/changes`, {}, shown.most),
   ]);
   return { overrides, calibrations, changes };
 }
@@ -135,10 +135,6 @@ export function render({ station, overrides, calibrations, changes }) {
     one.since ? when(one.since) : "the start",
     el("span.soft", numeric(one.settings)),
   ];
-  const showMore = () => {
-    most *= 4;
-    refresh();
-  };
   return [
     card(
       [
@@ -177,7 +173,7 @@ export function render({ station, overrides, calibrations, changes }) {
         ]),
         "Nothing has been changed.",
       ),
-      changes.more && button("Show earlier ones", showMore),
+      changes.more && shown.button(),
     ),
   ];
 }

@@ -5,8 +5,7 @@ import { el } from "../lib/dom.js";
 import { action, toast } from "../lib/signals.js";
 import { local } from "../lib/time.js";
 import { capital } from "../lib/words.js";
-import { badge, button, card, keyed, table } from "../parts/basics.js";
-import { doubtLine } from "../parts/channel.js";
+import { badge, button, card, doubtLine, keyed, table } from "../parts/basics.js";
 
 export const load = () => list("routes");
 

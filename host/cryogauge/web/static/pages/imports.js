@@ -2,18 +2,17 @@
 
 import { list, may, send } from "../lib/api.js";
 import { el } from "../lib/dom.js";
-import { refresh } from "../lib/signals.js";
 import { local, seconds } from "../lib/time.js";
 import { joined } from "../lib/words.js";
-import { button, card, keyed, stationLink, table } from "../parts/basics.js";
+import { button, card, growing, keyed, stationLink, table } from "../parts/basics.js";
 import { ask, tell } from "../parts/forms.js";
 import { findings, importFile, mappingTable, outcome, period } from "../parts/import-form.js";
 import { zoom } from "../parts/period.js";
 
-let most = 25;
+const shown = growing(25);
 
 export const load = async ({ name }) => ({
-  imports: await list(`stations/${name}/imports`, {}, most),
+  imports: await list(`stations/${name}/imports`, {}, shown.most),
 });
 
 function undo(station, { id, file }) {
@@ -56,10 +55,6 @@ export function render({ station, imports }) {
         !one.undone && may("operator") && button("Undo", () => undo(station, one)),
       ),
     ]);
-  const showMore = () => {
-    most *= 4;
-    refresh();
-  };
   return card(
     ["Imports", may("operator") && button("Import a file", () => importFile(station), "primary")],
     table(
@@ -68,7 +63,7 @@ export function render({ station, imports }) {
       "Nothing has been imported.",
       "stacked.imports",
     ),
-    imports.more && button("Show earlier ones", showMore),
+    imports.more && shown.button(),
     el("p.soft", "Imported values are checked, drawn and fitted on. They raise and clear no alert."),
   );
 }

@@ -2,11 +2,11 @@
 
 import { list } from "../lib/api.js";
 import { el } from "../lib/dom.js";
-import { age, local, seconds, span } from "../lib/time.js";
+import { age, isLate, local, span } from "../lib/time.js";
 import { withUnits } from "../lib/units.js";
 import { capital, joined, plural, words } from "../lib/words.js";
-import { badge, card, fact, table } from "../parts/basics.js";
-import { channelCard, doubtLine } from "../parts/channel.js";
+import { badge, card, doubtLine, fact, table } from "../parts/basics.js";
+import { channelCard } from "../parts/channel.js";
 import { loadPlot } from "../parts/period.js";
 
 const SHOWN = 25;
@@ -30,7 +30,6 @@ export async function load(station) {
 
 function loggerCard(station, { name, heard, records, awaited, room }) {
   if (!heard) return card(`Logger ${name}`, el("p.soft", "It has not reported."));
-  const isLate = seconds(station.now) - seconds(heard) > 3 * station.report_every_s;
   const due = `Due every ${span(station.report_every_s)}`;
   return card(
     `Logger ${name}`,
@@ -39,7 +38,7 @@ function loggerCard(station, { name, heard, records, awaited, room }) {
       fact(
         "Last contact",
         age(heard, station),
-        isLate ? doubtLine(`Late. ${due}`) : el("p.soft", due),
+        isLate(heard, station) ? doubtLine(`Late. ${due}`) : el("p.soft", due),
       ),
       fact(
         "Delivered",

@@ -6,22 +6,23 @@ import { el } from "../lib/dom.js";
 import { redraw } from "../lib/signals.js";
 import { age } from "../lib/time.js";
 import { amount, change, withUnits } from "../lib/units.js";
-import { joined, plural, words } from "../lib/words.js";
+import { joined, plural, reasonWords } from "../lib/words.js";
 import {
   MARKS,
   badge,
-  button,
   card,
+  doubtLine,
   fact,
+  growing,
   keyed,
   simulated,
   stationLink,
   table,
 } from "../parts/basics.js";
-import { doubtLine, figure } from "../parts/channel.js";
+import { figure } from "../parts/channel.js";
 
-const PAGE = 50;
-let [sought, most] = ["", PAGE];
+const shown = growing(50);
+let sought = "";
 
 // A station that changes rank between two pages could come twice.
 export const load = async () => [
@@ -60,7 +61,7 @@ function row(station) {
     last_record && Date.parse(last_record) - Date.parse(one.time) > 6 * 3600_000;
   const caveats = (one) => [
     one.flag > 2 &&
-      doubtLine(one.flag === 3 ? `Suspect: ${words(one.reason ?? "")}` : "No usable value"),
+      doubtLine(one.flag === 3 ? `Suspect: ${reasonWords(one.reason)}` : "No usable value"),
     isBehind(one) && doubtLine(`From ${age(one.time, station)}`),
   ];
   return keyed(name, [
@@ -125,10 +126,7 @@ export function render(stations, status) {
     sought = event.target.value;
     redraw();
   };
-  const showMore = () => {
-    most *= 4;
-    redraw();
-  };
+  const unshown = found.length - shown.most;
   const legend = el(
     "p.soft",
     joined(...Object.entries(MARKS).map(([level, mark]) => `${mark} ${level}`), "● no open alert"),
@@ -163,11 +161,11 @@ export function render(stations, status) {
         { id: "stations" },
         table(
           ["Station", "Alerts", "Latest", "In 24 h", "Last record", "Battery"],
-          found.slice(0, most).map(row),
+          found.slice(0, shown.most).map(row),
           "No station has that name.",
           "stacked.stations",
         ),
-        found.length > most && button(`Show more of the other ${found.length - most}`, showMore),
+        unshown > 0 && shown.button(`Show more of the other ${unshown}`),
       ),
       placed.length > 0 &&
         card(

@@ -2,17 +2,16 @@
 
 import { list, may, send } from "../lib/api.js";
 import { el } from "../lib/dom.js";
-import { refresh } from "../lib/signals.js";
 import { local } from "../lib/time.js";
 import { amount, change, number, unit } from "../lib/units.js";
 import { capital, words } from "../lib/words.js";
-import { button, card, keyed, table } from "../parts/basics.js";
+import { button, card, doubtLine, growing, keyed, table } from "../parts/basics.js";
 import { ask, tell } from "../parts/forms.js";
 
-let most = 50;
+const shown = growing(50);
 
 export const load = async ({ name }) => ({
-  readings: await list(`stations/${name}/readings`, {}, most),
+  readings: await list(`stations/${name}/readings`, {}, shown.most),
 });
 
 function showNotes({ holes, doubts }) {
@@ -24,7 +23,7 @@ function showNotes({ holes, doubts }) {
   tell(
     `Gauging notes, in ${unit("m")} and ${unit("m")}/s`,
     table(["At", "Depth", "Ice base", "V 0.2", "V 0.6", "V 0.8"], holes.map(row), "", ""),
-    doubts && el("p.doubt", `▲ ${doubts}`),
+    doubtLine(doubts),
   );
 }
 
@@ -50,10 +49,6 @@ export function render({ station, readings }) {
       isFirst && may("operator") && button("Withdraw", () => withdraw(station, time)),
     ]);
   };
-  const showMore = () => {
-    most *= 4;
-    refresh();
-  };
   return card(
     "Field readings",
     table(
@@ -61,7 +56,7 @@ export function render({ station, readings }) {
       readings.map(row),
       "None has been entered.",
     ),
-    readings.more && button("Show earlier ones", showMore),
+    readings.more && shown.button(),
     el(
       "p.soft",
       "Ice is compared with the probe's last value before the reading, since the reading then corrects the probe. To correct a reading, enter it again with the same time.",

@@ -1,6 +1,7 @@
 // Small pieces that every page uses. A level always has its shape and its name beside its colour.
 
 import { el } from "../lib/dom.js";
+import { refresh } from "../lib/signals.js";
 
 export const MARKS = { critical: "■", warning: "▲", advisory: "◆" };
 const RANKS = { critical: 3, warning: 2, advisory: 1 };
@@ -15,6 +16,19 @@ export const simulated = (thing) => thing.simulated && el("span.badge.simulated"
 export const stationLink = (name, tab = "") => `#/stations/${name}${tab && `/${tab}`}`;
 export const button = (label, onclick, kind = "", more = {}) =>
   el(`button.${kind}`, { type: "button", onclick, ...more }, label);
+
+export const soft = (text) => text && el("p.soft", text);
+export const doubtLine = (text) => text && el("p.doubt", `▲ ${text}`);
+
+/** The `most` that a long list shows, and a button that makes it more. */
+export function growing(most) {
+  const shown = { most, button: (label = "Show earlier ones") => button(label, grow) };
+  function grow() {
+    shown.most *= 4;
+    refresh();
+  }
+  return shown;
+}
 
 /** Buttons of which one is pressed. `options` maps each label to its value. */
 export const choice = (label, options, chosen, choose) =>

@@ -3,9 +3,10 @@
 import "../charts/time-chart.js";
 import { el } from "../lib/dom.js";
 import { isDark, isUs } from "../lib/preferences.js";
-import { age, seconds } from "../lib/time.js";
+import { age, isLate } from "../lib/time.js";
 import { number, unit } from "../lib/units.js";
 import { doubt, madeBy } from "../lib/words.js";
+import { doubtLine, soft } from "./basics.js";
 import { zoom } from "./period.js";
 
 export function figure({ flag, value, reason }, symbol) {
@@ -17,11 +18,9 @@ export function figure({ flag, value, reason }, symbol) {
   ];
 }
 
-export const isOld = (station, { latest }) =>
-  seconds(station.now) - seconds(latest.time) > 3 * station.report_every_s;
-export const doubtLine = (text) => text && el("p.doubt", `▲ ${text}`);
+export const isOld = (station, { latest }) => isLate(latest.time, station);
 
-export const methodLine = ({ latest }) => madeBy(latest) && el("p.soft", madeBy(latest));
+const methodLine = ({ latest }) => soft(madeBy(latest));
 
 export function measuredLine(station, channel) {
   const when = age(channel.latest.time, station);

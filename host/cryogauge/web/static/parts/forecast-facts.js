@@ -4,25 +4,18 @@ import { fan } from "../charts/fan.js";
 import { el } from "../lib/dom.js";
 import { day } from "../lib/time.js";
 import { rough, unit } from "../lib/units.js";
-import { fact, table } from "./basics.js";
-import { doubtLine } from "./channel.js";
-import { VARIABLES, dayCell, percent, range } from "./forecast.js";
+import { doubtLine, table } from "./basics.js";
+import { VARIABLES, bandFact, dayCell, percent, range } from "./forecast.js";
 
-export const figure = (...content) => el("span.ahead", content);
-export const soft = (text) => text && el("p.soft", text);
 export const isRun = ({ variables }) => Object.keys(variables).length > 0;
 
 export function onDay({ variables, dates }, name, at, word = "on") {
-  const [band, [label, symbol]] = [variables[name], VARIABLES[name]];
-  return fact(
-    `${label} ${word} ${day(dates[at])}`,
-    figure(rough(band.q50[at], symbol), " ", el("small", unit(symbol))),
-    soft(`90% range ${range(band, at, symbol, " to ")} ${unit(symbol)}`),
-  );
+  const [label, symbol] = VARIABLES[name];
+  return bandFact(`${label} ${word} ${day(dates[at])}`, variables[name], at, symbol);
 }
 
 /** Of the first variable, which is the one that is measured. `level` is a value and its label. */
-export function chart(part, level) {
+export function fanChart(part, level) {
   const [name] = Object.keys(part.variables);
   const [title, symbol] = VARIABLES[name];
   return el(

@@ -5,8 +5,7 @@ import { el } from "../lib/dom.js";
 import { age, day, local } from "../lib/time.js";
 import { load, rough, unit, withUnits } from "../lib/units.js";
 import { sentence, words } from "../lib/words.js";
-import { fact, table } from "./basics.js";
-import { doubtLine } from "./channel.js";
+import { doubtLine, fact, soft, table } from "./basics.js";
 
 /** One that cannot be read must not hide the station's measurements and alerts. */
 export const loadForecast = (name) =>
@@ -42,17 +41,35 @@ export const range = ({ q05, q95 }, at, symbol, between = "–") =>
 export const dayCell = (date) =>
   el("span.nowrap", day(date, { weekday: "short", day: "numeric", month: "short" }));
 
-export function ahead(forecast, { name, symbol }) {
-  const band = forecast.variables[name];
-  const last = forecast.dates.length - 1;
+/** A figure that is forecast, which has a colour of its own. */
+export const ahead = (figure, shownUnit) =>
+  el("span.ahead", figure, shownUnit && [" ", el("small", shownUnit)]);
+
+export const bandFact = (label, band, at, symbol) =>
+  fact(
+    label,
+    ahead(rough(band.q50[at], symbol), unit(symbol)),
+    soft(`90% range ${range(band, at, symbol, " to ")} ${unit(symbol)}`),
+  );
+
+export function factsAhead({ variables, dates, stale }, { name, symbol }) {
+  const last = dates.length - 1;
+  const label = (at) => `${stale ? "Old forecast" : "Forecast"} for ${day(dates[at])}`;
   return [...new Set([Math.min(2, last), last])].map((at) =>
-    fact(
-      `${forecast.stale ? "Old forecast" : "Forecast"} for ${day(forecast.dates[at])}`,
-      el("span.ahead", rough(band.q50[at], symbol), " ", el("small", unit(symbol))),
-      el("p.soft", `90% range ${range(band, at, symbol, " to ")} ${unit(symbol)}`),
-    ),
+    bandFact(label(at), variables[name], at, symbol),
   );
 }
+
+/** The soonest first. */
+export const outlook = (events) =>
+  Object.entries(events)
+    .filter(([, { q50 }]) => q50)
+    .sort(([, one], [, other]) => one.q50.localeCompare(other.q50))
+    .map(
+      ([name, { q05, q50, q95 }]) =>
+        `${words(name)} about ${day(q50)} (${day(q05)} to ${q95 ? day(q95) : "later"})`,
+    )
+    .join("; ");
 
 export function basis(station, forecast) {
   if (!forecast) return el("p.soft", "No forecast has been issued.");
@@ -60,9 +77,7 @@ export function basis(station, forecast) {
   const warnings = forecast.warnings.map((text) => doubtLine(withUnits(text)));
   if (!Object.keys(forecast.variables).length) return warnings;
   const line = (label, text) => el("p.soft", el("strong", `${label}: `), withUnits(sentence(text)));
-  const events = Object.entries(forecast.events).flatMap(([name, { q05, q50, q95 }]) =>
-    q50 ? [`${words(name)} about ${day(q50)} (${day(q05)} to ${q95 ? day(q95) : "later"})`] : [],
-  );
+  const events = outlook(forecast.events);
   return [
     forecast.stale &&
       doubtLine(`This forecast is out of date: it was issued ${age(forecast.issued, station)}.`),
@@ -74,7 +89,7 @@ export function basis(station, forecast) {
       "Started from",
       `${sentence(forecast.started_from)} Issued ${local(forecast.issued, station.timezone)}`,
     ),
-    events.length > 0 && line("Outlook", events.join("; ")),
+    events && line("Outlook", events),
     warnings,
   ];
 }

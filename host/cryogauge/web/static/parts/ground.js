@@ -6,8 +6,8 @@ import { el } from "../lib/dom.js";
 import { local } from "../lib/time.js";
 import { amount, number, unit } from "../lib/units.js";
 import { doubt } from "../lib/words.js";
-import { card, fact, table } from "./basics.js";
-import { doubtLine, figure, measuredLine } from "./channel.js";
+import { card, doubtLine, fact, table } from "./basics.js";
+import { figure, measuredLine } from "./channel.js";
 
 const isProbing = ({ variable }) => /^(frost|thaw)_depth_cm$/.test(variable);
 

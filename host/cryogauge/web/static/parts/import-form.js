@@ -4,7 +4,7 @@ import { send } from "../lib/api.js";
 import { el, show } from "../lib/dom.js";
 import { DATE, local } from "../lib/time.js";
 import { capital, joined, plural } from "../lib/words.js";
-import { keyed, table } from "./basics.js";
+import { doubtLine, keyed, table } from "./basics.js";
 import { ask, field, input, select, valuesOf } from "./forms.js";
 
 const MOST_MB = 32;
@@ -56,7 +56,7 @@ export function findings(report, zone) {
   ];
   const conflicts = total(report, "conflicting");
   return [
-    report.warnings.map((text) => el("p.doubt", `▲ ${capital(text)}`)),
+    report.warnings.map((text) => doubtLine(capital(text))),
     conflicts > 0 &&
       el(
         "details",

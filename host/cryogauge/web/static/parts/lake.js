@@ -5,10 +5,9 @@ import { el } from "../lib/dom.js";
 import { day } from "../lib/time.js";
 import { limitAmount, rough, unit, volume, withUnits } from "../lib/units.js";
 import { capital } from "../lib/words.js";
-import { card, fact, table } from "./basics.js";
-import { doubtLine } from "./channel.js";
-import { basis, dayCell, partsOf, percent } from "./forecast.js";
-import { chart, daysOf, figure, isRun, onDay, soft, trustLine } from "./forecast-facts.js";
+import { card, doubtLine, fact, soft, table } from "./basics.js";
+import { ahead, basis, dayCell, partsOf, percent } from "./forecast.js";
+import { daysOf, fanChart, isRun, onDay, trustLine } from "./forecast-facts.js";
 
 const FLOW = "m³/s";
 const NEAR_M = 2;
@@ -25,19 +24,19 @@ function marked({ marks_m, variables }) {
 }
 
 function planFacts(part) {
-  if (!part.plan) return fact("Release", figure("No plan"), soft("It waits for a new forecast."));
+  if (!part.plan) return fact("Release", ahead("No plan"), soft("It waits for a new forecast."));
   const { days, filling } = part.plan;
   return [
     fact(
       `Advised release on ${day(part.dates[0])}`,
-      figure(rough(days[0].release_m3s, FLOW), " ", el("small", unit(FLOW))),
+      ahead(rough(days[0].release_m3s, FLOW), unit(FLOW)),
       soft(capital(days[0].rule)),
     ),
     onLastDay(part, "reservoir_level_m"),
     filling &&
       fact(
         `Chance of filling to ${limitAmount(part.marks_m.full, "m")} by ${day(filling.inflow.last)}`,
-        figure(percent(filling.chance)),
+        ahead(percent(filling.chance)),
         soft(`Releasing up to ${flow(filling.chosen_m3s)} from ${day(filling.inflow.first)}`),
       ),
   ];
@@ -91,7 +90,7 @@ function flooding({ events, dates, marks_m }) {
   const { chance, q50 } = events.river_over_sill;
   return fact(
     `River over the ${limitAmount(marks_m.sill, "m")} sill by ${day(dates.at(-1))}`,
-    figure(percent(chance)),
+    ahead(percent(chance)),
     q50 && soft(`Most likely from ${day(q50)}`),
   );
 }
@@ -103,7 +102,7 @@ const PARTS = {
     notices: (part) => part.plan && breaches(part),
     panes: (part) =>
       part.plan && [
-        chart(part, marked(part)),
+        fanChart(part, marked(part)),
         el("div", planTable(part)),
         part.plan.filling && ruleCurve(part.plan.filling),
       ],
@@ -116,8 +115,8 @@ const PARTS = {
       onLastDay(part, "lake_level_m"),
       flooding(part),
     ],
-    panes: (part) => [chart(part, marked(part)), daysOf(part, ["lake_level_m"])],
-    note: "The river is not forecast from the weather, so a flood from rain or an ice jam is not foreseen.",
+    panes: (part) => [fanChart(part, marked(part)), daysOf(part, ["lake_level_m"])],
+    note: "The river is not forecast from the weather, so this cannot foresee a flood from rain or an ice jam.",
   },
   lake_temperature: {
     title: "Lake temperature",
@@ -125,7 +124,7 @@ const PARTS = {
     notices: (part) =>
       soft(`Water temperature is at a depth of ${limitAmount(part.profile.shown_depth_m, "m")}.`),
     panes: (part) => [
-      chart(part),
+      fanChart(part),
       el(
         "figure",
         el("h3", "By depth"),

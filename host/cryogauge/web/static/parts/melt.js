@@ -4,10 +4,9 @@ import { el } from "../lib/dom.js";
 import { DATE, day } from "../lib/time.js";
 import { limitAmount, volume, withUnits } from "../lib/units.js";
 import { sentence } from "../lib/words.js";
-import { card, fact } from "./basics.js";
-import { doubtLine } from "./channel.js";
-import { basis, partsOf, percent } from "./forecast.js";
-import { chart, daysOf, figure, isRun, onDay, soft, trustLine } from "./forecast-facts.js";
+import { card, doubtLine, fact, soft } from "./basics.js";
+import { ahead, basis, partsOf, percent } from "./forecast.js";
+import { daysOf, fanChart, isRun, onDay, trustLine } from "./forecast-facts.js";
 
 function meltOut({ snow_gone: gone }) {
   const when = (date) => (date ? day(date) : "later");
@@ -15,7 +14,7 @@ function meltOut({ snow_gone: gone }) {
     gone?.q05 &&
     fact(
       "Melt-out",
-      figure(gone.q50 ? day(gone.q50) : "Not this season"),
+      ahead(gone.q50 ? day(gone.q50) : "Not this season"),
       soft(`90% range ${when(gone.q05)} to ${when(gone.q95)}`),
     )
   );
@@ -24,7 +23,7 @@ function meltOut({ snow_gone: gone }) {
 function seasonVolume({ first, last, exceeded_m3 }) {
   return fact(
     `Volume, ${day(first)} to ${day(last, DATE)}`,
-    figure(volume(exceeded_m3[50])[0], " ", el("small", volume(exceeded_m3[50])[1])),
+    ahead(...volume(exceeded_m3[50])),
     [90, 10].map((chance) =>
       soft(`${chance}% chance of more than ${volume(exceeded_m3[chance]).join(" ")}`),
     ),
@@ -51,13 +50,13 @@ const MODELS = {
       part.flood_chance &&
         fact(
           `Chance of passing ${limitAmount(part.flood_m3s, "m³/s")} by ${day(part.dates.at(-1))}`,
-          figure(percent(part.flood_chance.at(-1))),
+          ahead(percent(part.flood_chance.at(-1))),
           soft(`${percent(part.flood_chance[2])} by ${day(part.dates[2])}`),
         ),
       onDay(part, "highest_discharge_m3s", part.dates.length - 1, "by"),
       part.volume && seasonVolume(part.volume),
     ],
-    note: "Flows are daily means, so a peak of hours is higher. Ice jams and outbursts are not foreseen.",
+    note: "Flows are daily means, so a peak of hours is higher. It cannot foresee an ice jam or an outburst.",
     later: (part) => part.volume && "Volume",
   },
 };
@@ -82,7 +81,7 @@ function meltCard(station, part) {
   return card(
     title,
     facts(part),
-    el("div.halves", chart(part, flood), daysOf(part, columns)),
+    el("div.halves", fanChart(part, flood), daysOf(part, columns)),
     sources(station, part),
   );
 }

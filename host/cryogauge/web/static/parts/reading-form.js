@@ -24,7 +24,7 @@ const NOTES_HEADERS = {
 const SYMBOLS = { m3s: "m³/s", mgl: "mg/L", ntu: "NTU", fnu: "FNU" };
 
 const symbolOf = (name) => name.replace(/^.*_(\w+)$/, (_, end) => SYMBOLS[end] ?? end);
-const length = (label, name, more) =>
+const measure = (label, name, more) =>
   field(`${label}, ${unit(symbolOf(name))}`, numberInput(name, more));
 
 function visitOf(typed) {
@@ -91,8 +91,8 @@ function gauging() {
       ),
       el(
         "div.pair",
-        length("Or the discharge", "discharge_m3s", { min: 0 }),
-        length("Float depth", "float_depth_m", { min: 0 }),
+        measure("Or the discharge", "discharge_m3s", { min: 0 }),
+        measure("Float depth", "float_depth_m", { min: 0 }),
       ),
     ),
   );
@@ -108,9 +108,9 @@ function waterSample({ channels, kind, methods }) {
       "div.stack",
       el(
         "div.pair",
-        length("Suspended sediment", "sediment_mgl", { min: 0 }),
-        length("Turbidity", `turbidity_${turbidity}`, { min: 0 }),
-        kind === "river" && length("Discharge then", "sample_discharge_m3s", { min: 0 }),
+        measure("Suspended sediment", "sediment_mgl", { min: 0 }),
+        measure("Turbidity", `turbidity_${turbidity}`, { min: 0 }),
+        kind === "river" && measure("Discharge then", "sample_discharge_m3s", { min: 0 }),
       ),
       el("small.soft", "Give the time of the sample. Left empty, the rest are the sensors' then."),
     ),
@@ -126,9 +126,9 @@ function probing({ kind }) {
       "div.stack",
       el(
         "div.pair",
-        length("Thawed down to", "thaw_depth_cm", { min: 0 }),
-        length("Frozen down to", "frost_depth_cm", { min: 0 }),
-        length("Level in the well", "well_level_m"),
+        measure("Thawed down to", "thaw_depth_cm", { min: 0 }),
+        measure("Frozen down to", "frost_depth_cm", { min: 0 }),
+        measure("Level in the well", "well_level_m"),
       ),
       el("small.soft", "When the frost is gone, enter it as frozen down to 0."),
     ),
@@ -139,16 +139,16 @@ export function enterReading(station) {
   const path = `stations/${station.name}/readings`;
   const drilled = el(
     "fieldset.pair",
-    length("Total ice", "ice_cm", { min: 0 }),
-    length("Of which white ice", "white_ice_cm", { min: 0 }),
+    measure("Total ice", "ice_cm", { min: 0 }),
+    measure("Of which white ice", "white_ice_cm", { min: 0 }),
   );
   const wire = el(
     "fieldset.pair",
     { disabled: true },
-    length("Whole wire (B)", "wire_cm", { min: 0, required: true }),
-    length("Wire drawn up (B′)", "drawn_cm", { min: 0, required: true }),
-    length("Stand, as installed (A)", "stand_cm", { min: 0 }),
-    length("Stand today (A′)", "stand_now_cm", { min: 0 }),
+    measure("Whole wire (B)", "wire_cm", { min: 0, required: true }),
+    measure("Wire drawn up (B′)", "drawn_cm", { min: 0, required: true }),
+    measure("Stand, as installed (A)", "stand_cm", { min: 0 }),
+    measure("Stand today (A′)", "stand_now_cm", { min: 0 }),
     field(
       "B′ is measured from",
       select("measured_from", [
@@ -156,7 +156,7 @@ export function enterReading(station) {
         ["mark", "A mark at the first surface"],
       ]),
     ),
-    length("White ice, as installed", "white_at_first_cm", { min: 0 }),
+    measure("White ice, as installed", "white_at_first_cm", { min: 0 }),
   );
   const preview = el("ul.preview", { "aria-live": "polite" });
   const fields = [
@@ -176,13 +176,13 @@ export function enterReading(station) {
     wire,
     el(
       "div.pair",
-      length("Snow depth", "snow_cm", { min: 0 }),
-      length("Slush", "slush_cm", { min: 0 }),
-      length("Staff gauge", "stage_m"),
-      length("Surface over probe top", "surface_offset_cm"),
+      measure("Snow depth", "snow_cm", { min: 0 }),
+      measure("Slush", "slush_cm", { min: 0 }),
+      measure("Staff gauge", "stage_m"),
+      measure("Surface over probe top", "surface_offset_cm"),
       station.kind === "river" && [
         field("Ice cover, %", numberInput("ice_cover_pct", { min: 0, max: 100 })),
-        length("Ice front's chainage", "ice_front_m"),
+        measure("Ice front's chainage", "ice_front_m"),
       ],
     ),
     station.kind === "river" && gauging(),

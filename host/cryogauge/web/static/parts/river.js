@@ -3,15 +3,11 @@
 import { fan } from "../charts/fan.js";
 import { el } from "../lib/dom.js";
 import { day } from "../lib/time.js";
-import { limitAmount, number, unit, withUnits } from "../lib/units.js";
-import { card, fact } from "./basics.js";
-import { doubtLine } from "./channel.js";
-import { basis, percent } from "./forecast.js";
+import { limitAmount, withUnits } from "../lib/units.js";
+import { card, doubtLine, fact, soft } from "./basics.js";
+import { ahead, bandFact, basis, percent } from "./forecast.js";
 
-const NOT_FORESEEN = "The freeze-up forecast foresees no ice jam, and no flood from rain or thaw.";
-
-const ahead = (...content) => el("span.ahead", content);
-const soft = (text) => el("p.soft", text);
+const NOT_FORESEEN = "This forecast cannot foresee an ice jam, or a flood from rain or thaw.";
 
 function arrival({ events, dates }) {
   const { chance, q05, q50, q95 } = events.front_arrival;
@@ -28,15 +24,10 @@ function arrival({ events, dates }) {
 
 export function riverFacts({ river, dates, stale }) {
   const [soon, last] = [dates.length - 1, river.dates.length - 1];
-  const { q05, q50, q95 } = river.variables.highest_stage_m;
   return el(
     "div.facts",
     arrival(river),
-    fact(
-      `Highest stage by ${day(dates[soon])}`,
-      ahead(number(q50[soon], "m"), " ", el("small", unit("m"))),
-      soft(`90% range ${number(q05[soon], "m")} to ${number(q95[soon], "m")} ${unit("m")}`),
-    ),
+    bandFact(`Highest stage by ${day(dates[soon])}`, river.variables.highest_stage_m, soon, "m"),
     river.flood_chance &&
       fact(
         `Chance of passing ${limitAmount(river.flood_stage_m, "m")} by ${day(dates[soon])}`,

@@ -6,8 +6,8 @@ import { el } from "../lib/dom.js";
 import { local } from "../lib/time.js";
 import { limitAmount } from "../lib/units.js";
 import { doubt, plural } from "../lib/words.js";
-import { card, fact } from "./basics.js";
-import { doubtLine, figure, measuredLine } from "./channel.js";
+import { card, doubtLine, fact } from "./basics.js";
+import { figure, measuredLine } from "./channel.js";
 
 export const loadSediment = (station) =>
   station.methods.includes("sediment") ? get(`stations/${station.name}/sediment-curves`) : [];
