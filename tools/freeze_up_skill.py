@@ -17,7 +17,7 @@ from skill import Held, after_fit, folded, markdown, without
 
 from cryogauge.core.errors import InputError, InputWarning
 from cryogauge.core.site import Site
-from cryogauge.formats.site import read_site
+from cryogauge.formats.sites.folder import read_site
 from cryogauge.models.ice.freeze_over import freeze_over
 from cryogauge.models.ice.model import MODEL
 from cryogauge.models.lake.column import Column, Lake

@@ -8,7 +8,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from cryogauge.formats.table import read_table
+from cryogauge.formats.tables.table import read_table
 from cryogauge.service.rivers.profiles import river_profile
 
 LIMIT_M = 0.005

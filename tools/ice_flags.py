@@ -13,7 +13,7 @@ from pathlib import Path
 from cryogauge.core.flags import SUSPECT
 from cryogauge.core.site import Site, winter_of
 from cryogauge.core.times import to_seconds
-from cryogauge.formats.site import read_site
+from cryogauge.formats.sites.folder import read_site
 from cryogauge.quality.calibration import State, Step, Value
 from cryogauge.quality.chain import Chain
 from cryogauge.quality.methods.rating import StageRating

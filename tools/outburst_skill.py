@@ -19,7 +19,7 @@ from numpy.typing import ArrayLike
 from scipy.interpolate import PchipInterpolator
 
 from cryogauge.core.times import DAY_S, HOUR_S
-from cryogauge.formats.table import read_table
+from cryogauge.formats.tables.table import read_table
 from cryogauge.models.glacier import outburst
 from cryogauge.models.glacier.chapman import days_to_come
 from cryogauge.models.glacier.drawdown import Drawdown

@@ -20,7 +20,7 @@ from cryogauge.forecast.river.gauge import Gauge
 from cryogauge.forecast.river.issue import RiverBasis, issue_river
 from cryogauge.forecast.river.settings import FRONT, HIGHEST_STAGE, STAGE, ReachSettings
 from cryogauge.formats.reaches import read_reach
-from cryogauge.formats.table import read_table
+from cryogauge.formats.tables.table import read_table
 from cryogauge.models.river.nodes import refined
 from cryogauge.models.river.winter import River
 

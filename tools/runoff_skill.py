@@ -14,7 +14,7 @@ import numpy as np
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.site import Site
-from cryogauge.formats.site import read_site
+from cryogauge.formats.sites.folder import read_site
 from cryogauge.models.glacier.regression import regression_hindcast
 from cryogauge.models.model import Array
 from cryogauge.models.skill import efficiency

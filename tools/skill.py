@@ -20,7 +20,7 @@ from ice_baselines import NEXT_VISIT, OPEN_LOOP, baselines
 from cryogauge.core.errors import InputError, InputWarning
 from cryogauge.core.site import Daily, Observation, Site
 from cryogauge.forecast.hindcast import hindcast_readings
-from cryogauge.formats.site import read_site
+from cryogauge.formats.sites.folder import read_site
 from cryogauge.models.ice.model import MODEL
 from cryogauge.models.model import Array
 from cryogauge.models.seasons import season_around

@@ -15,7 +15,7 @@ import numpy as np
 
 from cryogauge.core.errors import InputWarning
 from cryogauge.core.site import Daily, Site
-from cryogauge.formats.site import read_site
+from cryogauge.formats.sites.folder import read_site
 from cryogauge.models.model import find_model
 from cryogauge.service.forecasting import modelling
 

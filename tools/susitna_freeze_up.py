@@ -16,7 +16,7 @@ import numpy as np
 
 from cryogauge.core.reach import Array
 from cryogauge.formats.output import write_csv
-from cryogauge.formats.table import Table, read_table
+from cryogauge.formats.tables.table import Table, read_table
 from cryogauge.models.river.winter import Coefficients
 from cryogauge.models.river.winter.laws import inflow_m3s
 from cryogauge.service.rivers.winter import RiverWinter, river_winter

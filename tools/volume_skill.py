@@ -15,7 +15,7 @@ from cryogauge.archive import Archive
 from cryogauge.core.site import Site
 from cryogauge.core.times import DAY_S, to_seconds
 from cryogauge.forecast.parameter_file import write_parameters
-from cryogauge.formats.site import read_site
+from cryogauge.formats.sites.folder import read_site
 from cryogauge.service.forecasting.forecasts import update_forecast
 from cryogauge.service.forecasting.modelling import fit, open_site
 from cryogauge.service.importing.imports import import_files

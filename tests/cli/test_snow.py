@@ -10,7 +10,7 @@ import pytest
 from cryogauge.core.errors import InputWarning
 from cryogauge.core.site import Exposure, Observation
 from cryogauge.forecast.parameter_file import read_parameters
-from cryogauge.formats.site import read_site
+from cryogauge.formats.sites.folder import read_site
 from cryogauge.models.model import find_model
 from tests.support.commands import typed
 from tests.support.snowfields import simulated, snowfield, write_folder

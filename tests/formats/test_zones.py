@@ -4,9 +4,9 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from cryogauge.core.errors import InputError, InputWarning
-from cryogauge.formats import lines
 from cryogauge.formats.datafile import Block, ReadOptions
 from cryogauge.formats.readers import open_dated
+from cryogauge.formats.tables import lines
 from cryogauge.formats.zones import offset_in
 
 EDMONTON = "America/Edmonton"

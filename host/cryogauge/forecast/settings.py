@@ -6,7 +6,7 @@ from pydantic import Field, model_validator
 
 from cryogauge.core.settings import Settings
 from cryogauge.core.site import Exposure, Gauge
-from cryogauge.formats.bands import MOST_AREA_KM2, MOST_BANDS, MOST_MISMATCH
+from cryogauge.formats.sites.bands import MOST_AREA_KM2, MOST_BANDS, MOST_MISMATCH
 from cryogauge.models.ice.settings import IceSettings
 
 SWE, SNOW_DEPTH = "swe_mm", "snow_depth_cm"

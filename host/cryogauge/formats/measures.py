@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from cryogauge.core.units import unit_of
 from cryogauge.core.us_units import FOOT_M, SHORT_TON_T
-from cryogauge.formats.cells import plain
+from cryogauge.formats.tables.cells import plain
 
 # Enough for any instrument, and few enough that 32 F comes out as 0 C.
 _DECIMALS = 9

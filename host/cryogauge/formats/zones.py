@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryogauge.core.errors import InputError
-from cryogauge.formats.cells import plain
 from cryogauge.formats.datafile import NO_OFFSET, Block, DataFile
+from cryogauge.formats.tables.cells import plain
 from cryogauge.formats.text import quoted, warner
 
 NO_ZONE = (

@@ -3,8 +3,9 @@ import os
 import pytest
 
 from cryogauge.core.errors import InputError, InputWarning
-from cryogauge.formats import lines, text
+from cryogauge.formats import text
 from cryogauge.formats.readers import open_dated, open_file
+from cryogauge.formats.tables import lines
 
 BOOK = "Date,Time,Ice (cm),Notes\n2024-01-14,09:30,31.5,clear\n2024-01-15,14:00,32,2 holes\n"
 SHOWN = ["2024-01-14T09:30:00|Ice (cm)|31.5|cm|", "2024-01-15T14:00:00|Ice (cm)|32.0|cm|"]

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from cryogauge.core.times import DAY_S, HOUR_S
-from cryogauge.formats.table import read_table
+from cryogauge.formats.tables.table import read_table
 from cryogauge.models.glacier.chapman import days_to_come
 from cryogauge.models.glacier.drawdown import Drawdown
 from cryogauge.models.glacier.growth import Draining, crest, growth_line, opening_m2

@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 
 import cryogauge
-from cryogauge.formats.table import read_table
+from cryogauge.formats.tables.table import read_table
 from tests.support.tables import TABLES, table
 
 FORCING = Path(cryogauge.__file__).parent / "rig/winters/susitna_1982_83.csv"

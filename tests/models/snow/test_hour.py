@@ -6,7 +6,7 @@ import pytest
 from cryogauge.core.site import Daily, Exposure
 from cryogauge.forecast.ensemble import site_forcing
 from cryogauge.forecast.parameters import Perturber
-from cryogauge.formats.limits import WEATHER
+from cryogauge.formats.tables.limits import WEATHER
 from cryogauge.models.snow import conduction, layers, surface
 from cryogauge.models.snow.air import exp
 from cryogauge.models.snow.constants import FUSION_J_KG

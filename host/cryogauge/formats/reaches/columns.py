@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from cryogauge.core.reach import OPEN, Array, Cover
-from cryogauge.formats.cells import is_missing
-from cryogauge.formats.limits import Limits, checked_numbers
-from cryogauge.formats.table import Table
+from cryogauge.formats.tables.cells import is_missing
+from cryogauge.formats.tables.limits import Limits, checked_numbers
+from cryogauge.formats.tables.table import Table
 from cryogauge.formats.text import closest
 
 LEVEL = Limits(-500, 9000, "m")

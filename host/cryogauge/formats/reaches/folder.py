@@ -5,10 +5,10 @@ from pathlib import Path
 import numpy as np
 
 from cryogauge.core.reach import Array, Reach, Section, Survey
-from cryogauge.formats.limits import checked_numbers
 from cryogauge.formats.reaches import columns
 from cryogauge.formats.reaches.stretch import Stretch, disorder, key_of, station_of
-from cryogauge.formats.table import Table, read_table
+from cryogauge.formats.tables.limits import checked_numbers
+from cryogauge.formats.tables.table import Table, read_table
 from cryogauge.formats.text import warn
 
 FILES = SECTIONS, POINTS = "sections.csv", "points.csv"

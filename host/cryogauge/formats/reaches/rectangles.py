@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from cryogauge.core.reach import Reach, Rectangle, Section
-from cryogauge.formats.limits import Limits
 from cryogauge.formats.reaches import columns
 from cryogauge.formats.reaches.stretch import Stretch, disorder
-from cryogauge.formats.table import read_table
+from cryogauge.formats.tables.limits import Limits
+from cryogauge.formats.tables.table import read_table
 from cryogauge.formats.text import warn
 
 _SHAPE = {

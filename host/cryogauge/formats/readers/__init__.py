@@ -6,8 +6,8 @@ from typing import Protocol, cast
 
 from cryogauge.core.errors import InputError
 from cryogauge.formats.datafile import DataFile, Head, ReadOptions
+from cryogauge.formats.tables.workbook import is_workbook, sheet_text
 from cryogauge.formats.text import read_head, streamed
-from cryogauge.formats.workbook import is_workbook, sheet_text
 from cryogauge.formats.zones import NO_ZONE, in_zone
 
 # The first that recognises a file reads it. Each is imported only when its turn comes.

@@ -7,16 +7,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryogauge.core.errors import RowError
-from cryogauge.formats.cells import is_missing
-from cryogauge.formats.grid import Cells
-from cryogauge.formats.numbers import (
+from cryogauge.formats.tables.cells import is_missing
+from cryogauge.formats.tables.grid import Cells
+from cryogauge.formats.tables.numbers import (
     is_ambiguous,
     is_number,
     marks_in,
     parse_number,
     plain_numbers,
 )
-from cryogauge.formats.rows import Batch
+from cryogauge.formats.tables.rows import Batch
 from cryogauge.formats.text import quoted
 
 _FIRST_ROWS = 30

@@ -10,11 +10,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cryogauge.core.errors import RowError
-from cryogauge.formats.cells import is_missing
 from cryogauge.formats.datafile import NO_OFFSET
-from cryogauge.formats.dates import ORDERS, RARE_YMD, Evidence, Reading, read_cell, reading_of
-from cryogauge.formats.grid import Cells
-from cryogauge.formats.rows import Batch, Rows
+from cryogauge.formats.tables.cells import is_missing
+from cryogauge.formats.tables.dates import (
+    ORDERS,
+    RARE_YMD,
+    Evidence,
+    Reading,
+    read_cell,
+    reading_of,
+)
+from cryogauge.formats.tables.grid import Cells
+from cryogauge.formats.tables.rows import Batch, Rows
 from cryogauge.formats.text import quoted, warn
 from cryogauge.formats.zones import offset_text, stated_offset_s
 

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator
 
-from cryogauge.formats.cells import name_key
 from cryogauge.formats.datafile import Column, DataFile, Head, ReadOptions
-from cryogauge.formats.header import named
 from cryogauge.formats.readers.clocks import when_in
 from cryogauge.formats.readers.codes import meaning_of
 from cryogauge.formats.readers.layout import Field, Key, Layout, first_batch, read_layout
-from cryogauge.formats.rows import Rows
+from cryogauge.formats.tables.cells import name_key
+from cryogauge.formats.tables.header import named
+from cryogauge.formats.tables.rows import Rows
 from cryogauge.formats.text import mended
 
 _SIGNS = re.compile(

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from cryogauge.formats.datafile import Block, DataFile, Head, ReadOptions, column_block
 from cryogauge.formats.readers.layout import distinct
-from cryogauge.formats.services import load_response, starts_as_json
 from cryogauge.formats.text import check_size
+from cryogauge.formats.weather.services import load_response, starts_as_json
 
 MAX_BYTES = 20_000_000
 

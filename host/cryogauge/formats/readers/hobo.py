@@ -2,12 +2,12 @@
 
 import re
 
-from cryogauge.formats.cells import unit_in
 from cryogauge.formats.datafile import Column, DataFile, Head, ReadOptions
-from cryogauge.formats.header import above_dates
 from cryogauge.formats.readers.kinds import find_when, is_text
 from cryogauge.formats.readers.layout import Field, Layout, first_batch, read_layout
-from cryogauge.formats.rows import Rows
+from cryogauge.formats.tables.cells import unit_in
+from cryogauge.formats.tables.header import above_dates
+from cryogauge.formats.tables.rows import Rows
 
 _SIGNS = re.compile(
     r'\A\W*Plot Title:|LGR S/N|Time, GMT ?[-+]|^"?#"?[,;\t]"?Date-Time \(', re.MULTILINE

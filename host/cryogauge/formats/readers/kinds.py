@@ -6,13 +6,13 @@ from dataclasses import replace
 from datetime import date, timedelta
 from itertools import filterfalse, islice
 
-from cryogauge.formats.cells import is_missing, name_key
-from cryogauge.formats.dates import is_clock, reading_of
-from cryogauge.formats.grid import Cells
-from cryogauge.formats.header import is_time_name
-from cryogauge.formats.numbers import is_number, unit_beside
 from cryogauge.formats.readers.clocks import When, when_in, with_clock, with_zones
-from cryogauge.formats.rows import Batch, Rows
+from cryogauge.formats.tables.cells import is_missing, name_key
+from cryogauge.formats.tables.dates import is_clock, reading_of
+from cryogauge.formats.tables.grid import Cells
+from cryogauge.formats.tables.header import is_time_name
+from cryogauge.formats.tables.numbers import is_number, unit_beside
+from cryogauge.formats.tables.rows import Batch, Rows
 from cryogauge.formats.text import listed, quoted
 from cryogauge.formats.zones import offset_in, stated_offset_s
 

@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 
 from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.flags import SUSPECT
-from cryogauge.formats.cells import MARKERS, is_missing, unit_suffix
 from cryogauge.formats.datafile import NO_OFFSET, Block, Column, DataFile, Meaning, ReadOptions
-from cryogauge.formats.dates import reading_of
 from cryogauge.formats.readers.amounts import Amounts
 from cryogauge.formats.readers.clocks import Clocks, When
-from cryogauge.formats.rows import Batch
+from cryogauge.formats.tables.cells import MARKERS, is_missing, unit_suffix
+from cryogauge.formats.tables.dates import reading_of
+from cryogauge.formats.tables.rows import Batch
 from cryogauge.formats.text import quoted, warner
 
 MAX_SERIES = 10_000

@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from cryogauge.core.errors import InputError
 from cryogauge.formats import own_flags
-from cryogauge.formats.binary import checked_block
 from cryogauge.formats.datafile import Block, Column, DataFile, Head, ReadOptions, column_block
 from cryogauge.formats.extras import NETCDF_LOCK, require
-from cryogauge.formats.header import MAX_COLUMNS
+from cryogauge.formats.readers.binary import checked_block
+from cryogauge.formats.tables.header import MAX_COLUMNS
 from cryogauge.formats.text import quoted, warn
 
 MAX_CELLS = 200_000_000

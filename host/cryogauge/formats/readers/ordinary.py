@@ -6,10 +6,7 @@ from dataclasses import replace
 from itertools import islice
 
 from cryogauge.core.units import unit_of
-from cryogauge.formats.cells import is_missing, name_key, unit_in
 from cryogauge.formats.datafile import Column, DataFile, Head, ReadOptions
-from cryogauge.formats.header import above_dates
-from cryogauge.formats.numbers import unit_beside
 from cryogauge.formats.readers.clocks import AT_MIDNIGHT, When
 from cryogauge.formats.readers.codes import meaning_of
 from cryogauge.formats.readers.kinds import find_when, is_amount, mostly, sample
@@ -22,7 +19,10 @@ from cryogauge.formats.readers.layout import (
     read_layout,
 )
 from cryogauge.formats.readers.own import own_table
-from cryogauge.formats.rows import Batch, Rows
+from cryogauge.formats.tables.cells import is_missing, name_key, unit_in
+from cryogauge.formats.tables.header import above_dates
+from cryogauge.formats.tables.numbers import unit_beside
+from cryogauge.formats.tables.rows import Batch, Rows
 from cryogauge.formats.text import quoted, warn
 
 _COUNTER = re.compile(r"(|no|nr|id|index|row|record|rec|unnamed\d+)")

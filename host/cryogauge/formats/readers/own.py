@@ -7,7 +7,7 @@ from cryogauge.core.units import unit_of
 from cryogauge.formats import own_flags
 from cryogauge.formats.datafile import Column
 from cryogauge.formats.readers.layout import Field, Key, Layout
-from cryogauge.formats.rows import Batch
+from cryogauge.formats.tables.rows import Batch
 
 _LONG = ["time", "station", "channel", "value", "unit", "flag"]
 _BESIDE_WIDE = {"time", "time_utc", "station", "simulated", "local_day"}

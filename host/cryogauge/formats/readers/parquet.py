@@ -9,10 +9,10 @@ import numpy as np
 
 from cryogauge.core.errors import InputError
 from cryogauge.formats import own_flags
-from cryogauge.formats.binary import checked_block
 from cryogauge.formats.datafile import NO_OFFSET, Block, Column, DataFile, Head, ReadOptions
 from cryogauge.formats.extras import require
-from cryogauge.formats.header import MAX_COLUMNS
+from cryogauge.formats.readers.binary import checked_block
+from cryogauge.formats.tables.header import MAX_COLUMNS
 from cryogauge.formats.writers.parquet import METADATA_KEY, VERSION
 
 MAX_ROWS = 200_000_000

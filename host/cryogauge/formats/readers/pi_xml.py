@@ -27,7 +27,7 @@ from cryogauge.formats.datafile import (
     Meaning,
     ReadOptions,
 )
-from cryogauge.formats.header import MAX_COLUMNS
+from cryogauge.formats.tables.header import MAX_COLUMNS
 from cryogauge.formats.text import quoted
 from cryogauge.formats.xml_elements import Element, elements
 

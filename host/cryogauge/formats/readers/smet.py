@@ -12,12 +12,12 @@ import numpy as np
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import DAY_S, HOUR_S
 from cryogauge.formats.datafile import Block, Column, DataFile, Head, ReadOptions
-from cryogauge.formats.header import Header
-from cryogauge.formats.lines import pages
 from cryogauge.formats.readers.clocks import When, when_in
 from cryogauge.formats.readers.layout import Field, Layout, read_layout
 from cryogauge.formats.readers.own import as_own, own_fields
-from cryogauge.formats.rows import Batch, Rows
+from cryogauge.formats.tables.header import Header
+from cryogauge.formats.tables.lines import pages
+from cryogauge.formats.tables.rows import Batch, Rows
 from cryogauge.formats.text import quoted
 
 _SIGNATURE = re.compile(r"\s*SMET[ \t]+(\d+\.?\d*)[ \t]+(ASCII|BINARY)")

@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from cryogauge.formats.cells import name_key, unit_in
 from cryogauge.formats.datafile import Block, Column, DataFile, Head, ReadOptions
-from cryogauge.formats.header import above_dates
 from cryogauge.formats.readers.codes import meaning_of
 from cryogauge.formats.readers.kinds import find_when, is_text
 from cryogauge.formats.readers.layout import Field, Layout, about_station, first_batch, read_layout
-from cryogauge.formats.rows import Rows
+from cryogauge.formats.tables.cells import name_key, unit_in
+from cryogauge.formats.tables.header import above_dates
+from cryogauge.formats.tables.rows import Rows
 
 _SIGNS = re.compile(
     r"(?m)\A.*NRCS National Water and Climate Center"

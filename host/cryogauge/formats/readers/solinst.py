@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from cryogauge.formats.cells import name_key, unit_in
 from cryogauge.formats.datafile import Column, DataFile, Head, ReadOptions
-from cryogauge.formats.header import named
 from cryogauge.formats.readers.clocks import When
 from cryogauge.formats.readers.kinds import find_when
 from cryogauge.formats.readers.layout import Field, Layout, first_batch, read_layout
-from cryogauge.formats.rows import Batch, Rows
+from cryogauge.formats.tables.cells import name_key, unit_in
+from cryogauge.formats.tables.header import named
+from cryogauge.formats.tables.rows import Batch, Rows
 
 FORMAT = "Solinst"
 

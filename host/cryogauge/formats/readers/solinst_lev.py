@@ -6,12 +6,12 @@ from functools import partial
 
 from cryogauge.core.errors import InputError
 from cryogauge.formats.datafile import Column, DataFile, Head, ReadOptions
-from cryogauge.formats.header import Header
-from cryogauge.formats.lines import pages
 from cryogauge.formats.readers.clocks import when_in
 from cryogauge.formats.readers.layout import Field, Layout, read_layout
 from cryogauge.formats.readers.solinst import FORMAT
-from cryogauge.formats.rows import Rows
+from cryogauge.formats.tables.header import Header
+from cryogauge.formats.tables.lines import pages
+from cryogauge.formats.tables.rows import Rows
 
 _CHANNEL = re.compile(r"(?is)\[channel (\d+)[^\]]*\](.*?)(?=\n\s*\[|\Z)")
 _TRAILER = re.compile(r"(?m)^END OF DATA FILE.*")

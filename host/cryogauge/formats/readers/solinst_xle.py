@@ -10,7 +10,7 @@ from cryogauge.formats.datafile import Column, DataFile, Head, ReadOptions
 from cryogauge.formats.readers.clocks import when_in
 from cryogauge.formats.readers.layout import Field, Layout, read_layout
 from cryogauge.formats.readers.solinst import FORMAT, with_milliseconds
-from cryogauge.formats.rows import Batch, Row
+from cryogauge.formats.tables.rows import Batch, Row
 from cryogauge.formats.text import mended
 from cryogauge.formats.xml_elements import Element, elements_in
 

@@ -4,16 +4,16 @@ import re
 from dataclasses import replace
 
 from cryogauge.core.errors import InputError
-from cryogauge.formats.cells import name_key
 from cryogauge.formats.datafile import Column, DataFile, Head, ReadOptions
-from cryogauge.formats.dates import reading_of
-from cryogauge.formats.header import named
 from cryogauge.formats.readers.clocks import when_in
 from cryogauge.formats.readers.codes import meaning_of
 from cryogauge.formats.readers.kinds import is_text
 from cryogauge.formats.readers.layout import Field, Layout, first_batch, read_layout
 from cryogauge.formats.readers.own import as_own, own_fields
-from cryogauge.formats.rows import Rows
+from cryogauge.formats.tables.cells import name_key
+from cryogauge.formats.tables.dates import reading_of
+from cryogauge.formats.tables.header import named
+from cryogauge.formats.tables.rows import Rows
 
 _SIGNATURE = re.compile(r'\s*"?(TOA5|TOACI1|TOB[123])\b', re.IGNORECASE)
 _TIMES = ("timestamp", "tmstamp")

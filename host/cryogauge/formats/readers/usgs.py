@@ -8,10 +8,7 @@ from dataclasses import replace
 from functools import partial
 
 from cryogauge.core.errors import InputError
-from cryogauge.formats.cells import plain
 from cryogauge.formats.datafile import Block, Column, DataFile, Head, ReadOptions
-from cryogauge.formats.header import named
-from cryogauge.formats.lines import pages
 from cryogauge.formats.readers.clocks import When, when_in, with_zones
 from cryogauge.formats.readers.codes import meaning_of
 from cryogauge.formats.readers.kinds import find_when
@@ -24,7 +21,10 @@ from cryogauge.formats.readers.layout import (
     first_batch,
     read_layout,
 )
-from cryogauge.formats.rows import Batch, Rows
+from cryogauge.formats.tables.cells import plain
+from cryogauge.formats.tables.header import named
+from cryogauge.formats.tables.lines import pages
+from cryogauge.formats.tables.rows import Batch, Rows
 
 MAX_SITES = 200
 

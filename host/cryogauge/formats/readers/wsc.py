@@ -5,9 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 
-from cryogauge.formats.cells import name_key, unit_in
 from cryogauge.formats.datafile import Column, DataFile, Head, ReadOptions
-from cryogauge.formats.header import named
 from cryogauge.formats.readers.clocks import When, when_in
 from cryogauge.formats.readers.codes import meaning_of
 from cryogauge.formats.readers.kinds import day_of_year, find_when
@@ -19,7 +17,9 @@ from cryogauge.formats.readers.layout import (
     first_batch,
     read_layout,
 )
-from cryogauge.formats.rows import Batch, Rows
+from cryogauge.formats.tables.cells import name_key, unit_in
+from cryogauge.formats.tables.header import named
+from cryogauge.formats.tables.rows import Batch, Rows
 
 _SIGNS = re.compile(
     r'(?im)^[ "]*ID"?[,;\t] ?"?(PARAM\b|Date"?[,;\t] ?"?(Water Level /|Parameter/))'

@@ -9,9 +9,9 @@ import numpy as np
 from cryogauge.core.flags import FLAG_NAMES
 from cryogauge.core.times import iso
 from cryogauge.core.units import label_of
-from cryogauge.formats.cf_names import CELL_METHODS, STANDARD_NAMES
 from cryogauge.formats.extras import NETCDF_LOCK
 from cryogauge.formats.writers.cells import one_line
+from cryogauge.formats.writers.cf_names import CELL_METHODS, STANDARD_NAMES
 from cryogauge.formats.writers.extract import Channel, Extract, Format
 from cryogauge.formats.writers.spool import spooled
 from cryogauge.formats.writers.wide import NO_SAMPLE, Table, column_names, tables

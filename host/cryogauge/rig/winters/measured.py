@@ -12,7 +12,7 @@ import numpy as np
 from cryogauge.core.errors import InputError
 from cryogauge.core.site import Site, winter_of
 from cryogauge.core.times import HOUR_S, to_seconds
-from cryogauge.formats.site import read_site
+from cryogauge.formats.sites.folder import read_site
 from cryogauge.rig.winters.ice_station import SENSORS, TABLES, station_signals
 from cryogauge.rig.winters.winter import Winter, hourly_air_temp_c, sunshine_wm2
 

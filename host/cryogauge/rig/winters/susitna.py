@@ -14,7 +14,7 @@ import numpy as np
 from cryogauge.core.flags import FieldReading
 from cryogauge.core.site import Daily
 from cryogauge.core.times import DAY_S, HOUR_S
-from cryogauge.formats.table import read_table
+from cryogauge.formats.tables.table import read_table
 from cryogauge.rig.winters.ice_station import SENSORS, TABLES, station_signals
 from cryogauge.rig.winters.winter import (
     STAGE_SENSOR,

@@ -11,8 +11,8 @@ from typing import Any
 
 from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.us_units import us_unit
-from cryogauge.formats.cells import name_key
-from cryogauge.formats.table import Table, read_table
+from cryogauge.formats.tables.cells import name_key
+from cryogauge.formats.tables.table import Table, read_table
 from cryogauge.formats.text import closest, quoted, warn
 from cryogauge.models.method import Argument, arguments_of, result_type
 from cryogauge.models.tables import Cells, packed, unpacked

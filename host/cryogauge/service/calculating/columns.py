@@ -12,8 +12,8 @@ import numpy as np
 
 from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.us_units import us_unit
-from cryogauge.formats.cells import is_missing, name_key
-from cryogauge.formats.table import Table, parse_table, read_table
+from cryogauge.formats.tables.cells import is_missing, name_key
+from cryogauge.formats.tables.table import Table, parse_table, read_table
 from cryogauge.formats.text import quoted
 from cryogauge.models.method import Argument, arguments_of, refuse_impossible
 from cryogauge.models.tables import Cells, Columns, Row, packed

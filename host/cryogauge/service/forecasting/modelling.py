@@ -11,7 +11,7 @@ from cryogauge.forecast.hindcast import Hindcast, hindcast_readings
 from cryogauge.forecast.parameter_file import read_parameters
 from cryogauge.forecast.parameters import Parameters, default_parameters
 from cryogauge.forecast.simulate import simulate, warn_of_caveats
-from cryogauge.formats.site import read_site
+from cryogauge.formats.sites.folder import read_site
 from cryogauge.formats.text import warn
 from cryogauge.models.model import find_model
 

@@ -12,7 +12,7 @@ from cryogauge.archive import Archive
 from cryogauge.core.flags import Sample
 from cryogauge.core.site import Observation
 from cryogauge.core.times import to_datetime
-from cryogauge.formats.limits import OBSERVED
+from cryogauge.formats.tables.limits import OBSERVED
 from cryogauge.models.ice.readings import PROBE, TOTAL_PROBE
 from cryogauge.models.seasons import season_around
 from cryogauge.quality.ice_surface import OPEN_WATER_CM

@@ -8,7 +8,7 @@ from cryogauge.core.errors import InputError
 from cryogauge.core.site import Daily, Observation, Site
 from cryogauge.core.times import to_datetime
 from cryogauge.formats.text import warn
-from cryogauge.formats.weather import MAX_GAP_DAYS, complete_weather
+from cryogauge.formats.weather.checks import MAX_GAP_DAYS, complete_weather
 from cryogauge.service.forecasting.subjects import SUBJECTS
 from cryogauge.service.forecasting.subjects.subject import known_days
 from cryogauge.service.stations import Station

@@ -12,7 +12,7 @@ from cryogauge.archive import Archive
 from cryogauge.core.flags import Sample
 from cryogauge.core.site import Daily
 from cryogauge.core.times import DAY_S, HOUR_S, to_seconds
-from cryogauge.formats.limits import WEATHER, Limits
+from cryogauge.formats.tables.limits import WEATHER, Limits
 from cryogauge.models.model import Array
 from cryogauge.service.stations import Station
 

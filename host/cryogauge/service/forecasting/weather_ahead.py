@@ -7,9 +7,9 @@ from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import to_datetime
 from cryogauge.forecast.ahead import Prediction
-from cryogauge.formats.ahead import WeatherAhead
-from cryogauge.formats.feeds import FeedError, fetch_forecast
-from cryogauge.formats.forecast_file import read_forecast
+from cryogauge.formats.weather.ahead import WeatherAhead
+from cryogauge.formats.weather.feeds import FeedError, fetch_forecast
+from cryogauge.formats.weather.forecast_file import read_forecast
 from cryogauge.service.importing.weather_files import imported_weather
 from cryogauge.service.stations import Station
 

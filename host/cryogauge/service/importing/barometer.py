@@ -11,9 +11,9 @@ from cryogauge.core.periods import Times
 from cryogauge.core.times import EARLIEST_S, HOUR_S, LATEST_S
 from cryogauge.formats.channel_names import heading_of
 from cryogauge.formats.datafile import ReadOptions
-from cryogauge.formats.limits import Values
 from cryogauge.formats.measures import Measure, channel_measure, measure_of
 from cryogauge.formats.readers import open_dated
+from cryogauge.formats.tables.limits import Values
 from cryogauge.formats.text import quoted
 from cryogauge.service.export import check_channel
 from cryogauge.service.stations import get_station

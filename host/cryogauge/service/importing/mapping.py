@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.units import unit_of
-from cryogauge.formats.cells import name_key
 from cryogauge.formats.channel_names import Heading, heading_of
 from cryogauge.formats.datafile import Column
 from cryogauge.formats.measures import NUMBER, Measure, channel_measure, measure_of
+from cryogauge.formats.tables.cells import name_key
 from cryogauge.formats.text import closest, quoted
 from cryogauge.service.importing.barometer import ABSOLUTE, DEPTH, as_pressure
 from cryogauge.service.importing.report import ImportChoices, Mapped

@@ -13,10 +13,10 @@ from cryogauge.core.periods import Times
 from cryogauge.core.qualifiers import reason_of
 from cryogauge.core.times import HOUR_S, iso, local, to_datetime, to_seconds, wall_clock_s
 from cryogauge.formats import own_flags
-from cryogauge.formats.cells import MARKERS
 from cryogauge.formats.datafile import NO_OFFSET, Block, DataFile
-from cryogauge.formats.limits import Values
 from cryogauge.formats.measures import channel_measure
+from cryogauge.formats.tables.cells import MARKERS
+from cryogauge.formats.tables.limits import Values
 from cryogauge.formats.text import listed, quoted
 from cryogauge.formats.zones import NO_ZONE
 from cryogauge.service.importing.barometer import ABSOLUTE, DEPTH, LONGEST_GAP_S, Barometer

@@ -8,8 +8,8 @@ from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.site import Daily
 from cryogauge.core.times import iso, to_datetime, to_seconds
-from cryogauge.formats.ahead import WeatherAhead
-from cryogauge.formats.forecast_file import read_forecast
+from cryogauge.formats.weather.ahead import WeatherAhead
+from cryogauge.formats.weather.forecast_file import read_forecast
 from cryogauge.service.importing.report import Report, WeatherKept
 from cryogauge.service.importing.sources import Source
 from cryogauge.service.stations import Station

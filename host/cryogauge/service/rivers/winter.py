@@ -12,7 +12,7 @@ from cryogauge.core.errors import InputError
 from cryogauge.core.reach import Reach, Survey
 from cryogauge.core.site import Daily
 from cryogauge.formats.reaches import Stretch, read_reach
-from cryogauge.formats.river_forcing import read_forcing, read_station_weather
+from cryogauge.formats.reaches.forcing import read_forcing, read_station_weather
 from cryogauge.formats.text import closest, quoted, warn
 from cryogauge.models.river.nodes import SPACING_M, resampled
 from cryogauge.models.river.winter import Bridge, Coefficients, Member, River, Winter, run_winter

@@ -7,7 +7,7 @@ import numpy as np
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.reach import Array
-from cryogauge.formats.limits import Limits
+from cryogauge.formats.tables.limits import Limits
 from cryogauge.formats.text import quoted
 
 NODE, RIVER = "Type RM Length L Ch R", "River Reach"

@@ -24,7 +24,7 @@ from cryogauge.forecast.lake.settings import (
 )
 from cryogauge.forecast.lake.temperature import issue_temperature
 from cryogauge.forecast.settings import DISCHARGE
-from cryogauge.formats.limits import Limits
+from cryogauge.formats.tables.limits import Limits
 from cryogauge.service.forecasting.lakes.record import REPLAYED_DAYS, LakeWeather, day_ends
 from cryogauge.service.forecasting.station_weather import channel_days, midnights_s
 from cryogauge.service.stations import Station, other_station

@@ -19,7 +19,7 @@ from cryogauge.forecast.issue import DAYS, Basis, Members
 from cryogauge.forecast.precipitation import PRECIPITATION
 from cryogauge.forecast.settings import BASIN_SWE, DISCHARGE, HIGHEST_DISCHARGE, SWE, RunoffSettings
 from cryogauge.forecast.volume import rest_of_season, volume_of
-from cryogauge.formats.limits import OBSERVED
+from cryogauge.formats.tables.limits import OBSERVED
 from cryogauge.models.model import BY_HAND
 from cryogauge.models.seasons import season_around
 from cryogauge.service.forecasting.station_readings import GAUGE, Readings

@@ -15,7 +15,7 @@ from cryogauge.forecast.climate import AIR
 from cryogauge.forecast.issue import Basis
 from cryogauge.forecast.precipitation import PRECIPITATION
 from cryogauge.forecast.settings import SNOW_DEPTH, SWE, SnowSettings
-from cryogauge.formats.limits import OBSERVED
+from cryogauge.formats.tables.limits import OBSERVED
 from cryogauge.models.seasons import season_around
 from cryogauge.service.forecasting.station_readings import GAUGE, Readings
 from cryogauge.service.forecasting.station_weather import midnights_s, station_hours

@@ -16,7 +16,7 @@ from cryogauge.core.times import EARLIEST_S, to_datetime
 from cryogauge.forecast.climate import AIR
 from cryogauge.forecast.issue import Basis, Members, Weather, member_weather
 from cryogauge.forecast.precipitation import PRECIPITATION
-from cryogauge.formats.site import read_site
+from cryogauge.formats.sites.folder import read_site
 from cryogauge.service.forecasting.station_readings import Readings
 from cryogauge.service.forecasting.station_weather import station_weather
 from cryogauge.service.forecasting.weather_ahead import weather_ahead

@@ -11,8 +11,8 @@ from cryogauge.core.times import to_datetime
 from cryogauge.forecast.climate import AIR
 from cryogauge.forecast.issue import Basis
 from cryogauge.forecast.precipitation import PRECIPITATION, Precipitation
-from cryogauge.formats.limits import WEATHER
-from cryogauge.formats.weather import MAX_GAP_DAYS
+from cryogauge.formats.tables.limits import WEATHER
+from cryogauge.formats.weather.checks import MAX_GAP_DAYS
 from cryogauge.service.forecasting.station_weather import channel_days, midnights_s
 from cryogauge.service.forecasting.subjects.subject import Subject, known_days
 

@@ -1,0 +1,1 @@
+"""Site folders, which models are fitted on and run for."""

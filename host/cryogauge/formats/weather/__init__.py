@@ -1,0 +1,1 @@
+"""Daily weather: from tables, from saved forecasts and from the services' feeds."""
