@@ -1,6 +1,5 @@
 """Parameter files: TOML that `fit` writes, and that people may edit."""
 
-import json
 from datetime import date
 from pathlib import Path
 from typing import Annotated
@@ -15,6 +14,7 @@ from cryogauge.formats.output import write_whole
 from cryogauge.formats.text import closest, quoted, read_text
 from cryogauge.formats.toml import read_toml
 from cryogauge.formats.toml_lines import line_of
+from cryogauge.formats.toml_values import as_toml
 from cryogauge.models.model import Model
 
 FORMAT_VERSION = 1
@@ -69,12 +69,6 @@ def write_parameters(path: Path, parameters: Parameters) -> None:
     """Replaces the file in one step, since a running host may be reading it."""
     top = {"format_version": FORMAT_VERSION, **vars(parameters)}
     values = top.pop("values")
-    lines = [f"{key} = {_toml(value)}" for key, value in top.items() if value is not None]
+    lines = [f"{key} = {as_toml(value)}" for key, value in top.items() if value is not None]
     lines += ["", "[values]", *(f"{name} = {float(value)}" for name, value in values.items()), ""]
     write_whole(path, ["\n".join(lines).encode()])
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, date):
-        return value.isoformat()
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

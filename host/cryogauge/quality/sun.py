@@ -1,8 +1,9 @@
 """Where the sun stands, by the low-precision formulas of the Astronomical Almanac."""
 
 import math
+from datetime import tzinfo
 
-from cryogauge.core.times import DAY_S
+from cryogauge.core.times import DAY_S, to_datetime
 
 SOLAR_CONSTANT_WM2 = 1361.0
 
@@ -23,6 +24,14 @@ def elevation_deg(time_s: int, position: Position) -> float:
 def solar_hour(time_s: int, position: Position) -> float:
     """From 0 to 24, with the sun highest at 12."""
     return (12 + math.degrees(_place(time_s, position[1])[1]) / 15) % 24
+
+
+def hour_of_day(time_s: int, position: Position | None, zone: tzinfo) -> float:
+    """By the sun, or with no position by the clock."""
+    if position:
+        return solar_hour(time_s, position)
+    clock = to_datetime(time_s, zone)
+    return clock.hour + clock.minute / 60
 
 
 def _place(time_s: int, longitude: float) -> tuple[float, float]:

@@ -1,6 +1,5 @@
 """The station file: one TOML text that says all there is to say about a station."""
 
-import json
 import re
 from collections.abc import Collection
 from functools import cached_property, lru_cache
@@ -28,6 +27,7 @@ from cryogauge.forecast.river.settings import ReachSettings
 from cryogauge.forecast.settings import ForecastSettings, RunoffSettings, SnowSettings
 from cryogauge.formats.text import closest, quoted
 from cryogauge.formats.toml import parse_toml
+from cryogauge.formats.toml_values import as_toml
 from cryogauge.quality.chain import Chain
 from cryogauge.quality.checks import AnyCheck, distinct
 from cryogauge.quality.methods import AnyCalibration
@@ -273,7 +273,7 @@ kind = "lost_records"
 def starter_file(name: str, **fields: str | float | None) -> str:
     """A file to begin from. It has no calibrations, since a guessed one gives wrong numbers."""
     given = {"format": FORMAT, "name": name, **fields}
-    lines = [f"{key} = {_toml(value)}\n" for key, value in given.items() if value is not None]
+    lines = [f"{key} = {as_toml(value)}\n" for key, value in given.items() if value is not None]
     text = "".join(lines) + _STARTER
     try:
         parse_station_file(text, "")
@@ -281,9 +281,3 @@ def starter_file(name: str, **fields: str | float | None) -> str:
         # The user gave options, and has never seen these lines.
         raise InputError(re.sub(r"^(, line \d+)?: ", "", str(error))) from None
     return text
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, str):
-        return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
-    return repr(value)

@@ -3,7 +3,6 @@
 import random
 from itertools import accumulate, repeat
 from pathlib import Path
-from typing import get_args
 
 import numpy as np
 import pytest
@@ -11,7 +10,7 @@ from ioos_qc import qartod
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.flags import FAIL, PASS, SUSPECT, UNCHECKED
-from cryogauge.quality.checks import AnyCheck
+from cryogauge.quality.checks import KINDS
 from cryogauge.service.station_file import parse_station_file
 from tests.support.host import at
 
@@ -140,7 +139,7 @@ def test_a_given_check_replaces_its_default_and_one_with_none_stays_unchecked(ju
     assert flags == {"battery_v": UNCHECKED, "air_temp_c": PASS, "stage_ma": UNCHECKED}
 
 
-@pytest.mark.parametrize("kind", get_args(get_args(AnyCheck)[0]))
+@pytest.mark.parametrize("kind", KINDS)
 def test_every_default_is_a_valid_check_that_no_earlier_pattern_hides(kind):
     for pattern, settings in kind.defaults.items():
         channel = pattern.replace("*", "x")

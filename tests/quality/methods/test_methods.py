@@ -1,14 +1,13 @@
 """Each method's sum, against an answer worked by hand."""
 
 from datetime import UTC
-from typing import get_args
 
 import pytest
 from pydantic import TypeAdapter, ValidationError
 
 from cryogauge.core.flags import FAIL, MISSING, PASS, SUSPECT
 from cryogauge.quality.calibration import Step, Value
-from cryogauge.quality.methods import AnyCalibration
+from cryogauge.quality.methods import KINDS, AnyCalibration
 from cryogauge.quality.methods.frost_probe import FrostProbe
 from cryogauge.quality.methods.hysteresis import Hysteresis
 from cryogauge.quality.methods.rating import StageRating
@@ -72,7 +71,7 @@ def test_every_method_has_a_worked_example():
     # These are more than a sum, and have their examples in the files beside this one.
     own = {StageRating, FrostProbe, Hysteresis, SedimentTransfer, WinterRecharge}
     worked = {type(make(case[0])) for case in WORKED} | own
-    assert worked == set(get_args(get_args(AnyCalibration)[0]))
+    assert worked == set(KINDS)
 
 
 @pytest.mark.parametrize(("settings", "inputs", "expected"), WORKED)

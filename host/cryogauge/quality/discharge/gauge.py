@@ -14,7 +14,7 @@ from cryogauge.core.discharge import (
     RECESSION_FILL,
 )
 from cryogauge.core.flags import FAIL, MISSING, NO_INPUT, STUCK, SUSPECT
-from cryogauge.core.times import DAY_S, to_datetime
+from cryogauge.core.times import DAY_S
 from cryogauge.models.river.discharge import anchor_ice
 from cryogauge.models.river.discharge.ice_rating import IceRating, Section
 from cryogauge.models.river.discharge.rating import Rating
@@ -23,7 +23,7 @@ from cryogauge.quality.discharge.cover import Cover
 from cryogauge.quality.discharge.settings import IceSigns
 from cryogauge.quality.discharge.visits import Visit
 from cryogauge.quality.discharge.winter import Gauged, Winter, season_s
-from cryogauge.quality.sun import solar_hour
+from cryogauge.quality.sun import hour_of_day
 
 # After this long with no stage, the station's other records carry the recession.
 _NO_STAGE_S = 2 * DAY_S
@@ -140,7 +140,7 @@ class Gauge:
         stage_m, night = record.number(self.signs.input), state.setdefault("night", [])
         if not self.rating or stage_m is None:
             return
-        hour_of = partial(_hour, self.tenure)
+        hour_of = partial(hour_of_day, position=self.tenure.position, zone=self.tenure.zone)
         line = anchor_ice.watch(night, record.time_s, stage_m, hour_of, self.signs.anchor_rise_m)
         if not line:
             return
@@ -158,10 +158,3 @@ class Gauge:
 
 def _usable_m(stage: Value | None) -> float | None:
     return stage.number if stage and stage.flag <= SUSPECT else None
-
-
-def _hour(tenure: Tenure, time_s: int) -> float:
-    if tenure.position:
-        return solar_hour(time_s, tenure.position)
-    moment = to_datetime(time_s, tenure.zone)
-    return moment.hour + moment.minute / 60

@@ -11,9 +11,9 @@ from pydantic import Field
 
 from cryogauge.core.flags import SUSPECT
 from cryogauge.core.settings import Channel
-from cryogauge.core.times import HOUR_S, to_datetime
+from cryogauge.core.times import HOUR_S
 from cryogauge.quality.calibration import Calibration, State, Step, Value
-from cryogauge.quality.sun import elevation_deg, solar_hour
+from cryogauge.quality.sun import elevation_deg, hour_of_day
 
 _FIRST_HOUR, _LAST_HOUR = 10, 14
 # Sun over the sine of its height is steady under a clear or an overcast sky, and not between.
@@ -65,7 +65,7 @@ class Albedo(Calibration):
         """A ratio of sums, given with the first record after the window."""
         if state and record.time_s - state["time_s"] > 12 * HOUR_S:
             state.clear()
-        if _FIRST_HOUR <= _hour(record) <= _LAST_HOUR:
+        if _FIRST_HOUR <= hour_of_day(record.time_s, record.position, record.zone) <= _LAST_HOUR:
             value = values.get(self.output)
             if value and value.number is not None:
                 _add(state, record, record.number(self.incoming) or 0.0, value, sun_deg)
@@ -91,10 +91,3 @@ def _add(state: State, record: Step, incoming_wm2: float, albedo: Value, sun_deg
         darkest=min(state.get("darkest", sky), sky),
         doubt=state.get("doubt") or albedo.reason,
     )
-
-
-def _hour(record: Step) -> float:
-    if record.position:
-        return solar_hour(record.time_s, record.position)
-    clock = to_datetime(record.time_s, record.zone)
-    return clock.hour + clock.minute / 60

@@ -1,15 +1,14 @@
 """Station files as text: what differs between two, and one with a calibration added."""
 
-import json
 import re
 import tomllib
 from collections.abc import Iterator, Mapping
-from datetime import date
 from typing import Any
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import to_datetime
 from cryogauge.formats.text import quoted, warn
+from cryogauge.formats.toml_values import as_toml
 from cryogauge.service.stations import Station
 
 # These tables hold no password, key or address. Of any other, only the settings' names are told.
@@ -24,13 +23,13 @@ def differences(old: str, new: str) -> list[str]:
         was, now = before.get(name), after.get(name)
         if name in _OPEN_TABLES:
             was, now = (one if isinstance(one, list) else [] for one in (was, now))
-            lines += [f"removed from {name}: {_toml(one)}" for one in was if one not in now]
-            lines += [f"added to {name}: {_toml(one)}" for one in now if one not in was]
+            lines += [f"removed from {name}: {as_toml(one)}" for one in was if one not in now]
+            lines += [f"added to {name}: {as_toml(one)}" for one in now if one not in was]
         elif isinstance(was, dict | list) or isinstance(now, dict | list):
             was, now = dict(_leaves(name, was)), dict(_leaves(name, now))
             lines += [f"changed {key}" for key in was | now if was.get(key) != now.get(key)]
         elif was != now:
-            was, now = ("none" if one is None else _toml(one) for one in (was, now))
+            was, now = ("none" if one is None else as_toml(one) for one in (was, now))
             lines.append(f"{name}: {was} -> {now}")
     return lines
 
@@ -47,7 +46,7 @@ def with_calibration(
     table["since"] = to_datetime(since_s, station.settings.zone)
     if table["since"].utcoffset().seconds % 60:  # Local mean time, which TOML cannot write.
         table["since"] = to_datetime(since_s)
-    lines = [f"{name} = {_toml(value)}" for name, value in table.items()]
+    lines = [f"{name} = {as_toml(value)}" for name, value in table.items()]
     lines = [*[""] * (1 if text.endswith("\n") else 2), f"# {comment}", "[[calibrations]]", *lines]
     longer = text + ("\r\n" if "\r\n" in text else "\n").join([*lines, ""])
     if not _tables(longer):
@@ -99,22 +98,3 @@ def _leaves(key: str, value: object) -> Iterator[tuple[str, object]]:
             yield from _leaves(f"{key}.{place}", inner)
     elif value is not None:
         yield key, value
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, int | float):
-        return repr(value)
-    if isinstance(value, date):
-        return value.isoformat()
-    if isinstance(value, list | tuple):
-        return f"[{', '.join(map(_toml, value))}]"
-    if isinstance(value, dict):
-        pairs = (
-            f"{name if re.fullmatch('[a-z0-9_]+', name) else _toml(name)} = {_toml(inner)}"
-            for name, inner in value.items()
-        )
-        return f"{{ {', '.join(pairs)} }}"
-    text = str(value).encode(errors="replace").decode()
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
