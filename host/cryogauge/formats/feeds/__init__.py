@@ -1,6 +1,0 @@
-"""Weather ahead from a service on the internet. Call it only once the user has turned one on."""
-
-from cryogauge.formats.feeds.client import FeedError, fetch_forecast
-from cryogauge.formats.services import SERVICES
-
-__all__ = ["SERVICES", "FeedError", "fetch_forecast"]
