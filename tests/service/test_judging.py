@@ -144,3 +144,12 @@ def test_a_backlog_that_never_ends_gets_its_turn_all_the_same(archive, gauges):
     assert queue.next() is None
     now[0] = backlogs.ARRIVING_S
     assert queue.next() == gauges[0].id
+
+
+def test_a_first_record_late_in_the_day_is_not_taken_for_a_backlog(gauges, do_round, make_gauge):
+    for gauge in gauges:
+        send(gauge, range(COUNT))
+    new = make_gauge(LOOP + NO_SILENCE + RULES, name="new")
+    new.log(HOURS - 1, stage_ma=7.1)
+    do_round()
+    assert kinds(new) == ["threshold"] and not is_behind(new)

@@ -114,8 +114,10 @@ class Judging(Worker):
 
     def _derive(self, station: Station) -> bool:
         with shown_as_problem(self._archive, station, DERIVING):
+            # Asked first: a stretch of silence ends at a midnight, from which anything is long.
+            was_long = self._is_long(station)
             is_done = derive(self._archive, station.id)
-            if not is_done and not self._is_long(station):  # That stretch may have been silence.
+            if not is_done and not (was_long and self._is_long(station)):
                 is_done = derive(self._archive, station.id)
             return not is_done
         return False
