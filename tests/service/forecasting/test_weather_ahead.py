@@ -2,7 +2,7 @@ import json
 import os
 from datetime import date
 
-from tests.formats.feeds.conftest import mock
+from tests.formats.weather.feeds.conftest import mock
 from tests.support.gauged import frozen_station, issued, width_cm, write_ahead
 from tests.support.host import at
 
