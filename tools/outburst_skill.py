@@ -24,8 +24,9 @@ from cryogauge.models.glacier import outburst
 from cryogauge.models.glacier.chapman import days_to_come
 from cryogauge.models.glacier.drawdown import Drawdown
 from cryogauge.models.glacier.growth import Draining, crest, growth_line
-from cryogauge.models.glacier.lake import Array, Lake, Storage
+from cryogauge.models.glacier.lake import Lake, Storage
 from cryogauge.models.glacier.outburst import Errors, Outburst, PastFlood
+from cryogauge.models.tables import Array
 
 TABLES = Path(__file__).parents[1] / "tests/fixtures/snow_river"
 # Chapman's equation 1.

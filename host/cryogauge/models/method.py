@@ -17,7 +17,6 @@ import numpy as np
 
 from cryogauge.core.errors import InputError, RowError, give_warning
 from cryogauge.models.tables import Cells, Columns, column
-from cryogauge.models.tables import in_order as in_order
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

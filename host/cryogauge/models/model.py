@@ -84,7 +84,10 @@ class Treatment:
 
 
 class Model(Protocol):
-    """Arrays are laid out as in `stepping`, with members last."""
+    """Arrays are laid out as in `stepping`, with members last.
+
+    A model inherits from this, and so has no gauges, milestones, events or guidance unless it says.
+    """
 
     name: str
     stepper: Stepper
@@ -96,11 +99,11 @@ class Model(Protocol):
     """The output that is hindcast and scored."""
     fitted_on: Mapping[str, float]
     """How much the readings of each output, and each kind of milestone, count in a fit."""
-    gauges: tuple[str, ...]
+    gauges: tuple[str, ...] = ()
     """Methods of reading the target that are automatic, and may see only a part of it."""
-    held_ahead: tuple[str, ...]
+    held_ahead: tuple[str, ...] = ()
     """Weather columns that no forecast gives, and that are taken to keep their last value."""
-    parts: tuple[str, ...]
+    parts: tuple[str, ...] = ()
     """The outputs that add up to the target."""
 
     def priors(self, site: Site) -> Mapping[str, Prior]:
@@ -117,10 +120,12 @@ class Model(Protocol):
     def caveats(self, site: Site, forcing: Floats) -> list[str]:
         """What a user should know about running on this weather."""
 
-    def milestones(self, site: Site) -> list[Milestone]: ...
+    def milestones(self, site: Site) -> list[Milestone]:
+        return []
 
     def milestone_days(self, target: Floats) -> Mapping[str, Array]:
         """For each member, when in a season of [day, member] each milestone falls, or NaN."""
+        return {}
 
     def reading_error(self, variable: str, method: str, value: Array) -> Array | None:
         """The standard error of such a reading, or None if the model has no use for it."""
@@ -142,11 +147,13 @@ class Model(Protocol):
 
     def events(self, target: Floats, settings: Any) -> Mapping[str, Array]:
         """For each member, the row of each event to come, or NaN. Row 0 is the present."""
+        return {}
 
     def guidance(
         self, members: Mapping[str, Array], air_c: Array, trusted: bool, settings: Any
     ) -> Mapping[str, Guidance]:
         """The operator's rules, from outputs ahead and air temperatures up to their last day."""
+        return {}
 
 
 def find_model(name: str, site: Site | None = None) -> Model:

@@ -68,7 +68,7 @@ def test_flooding_begins_at_the_worked_ratio_of_snow_to_ice(porosity, ratio):
 
 def test_at_that_ratio_the_top_of_the_ice_is_awash_and_slush_jumps_by_the_capillary_rise():
     cover = Cover(black_m=1)
-    assert layers.draft_m(cover, 84) == pytest.approx(1)
+    assert layers.buoyancy_kg_m2(cover) == pytest.approx(84)
     assert flooded_m(cover, 0.4585) == 0
     assert flooded_m(cover, 0.45852) == pytest.approx(0.0706, abs=5e-5)
 

@@ -12,14 +12,11 @@ def test_the_regression_goes_negative_in_calm_cold_air():
     assert flux.snow_exchange(-40, 0, 60, 0)[1] == pytest.approx(-0.80)
 
 
-def test_heat_conducted_through_the_cover_is_what_the_air_takes():
+def test_a_surface_at_its_equilibrium_neither_gains_nor_loses_heat():
     loss, transfer = flux.TEMPERATURE_ONLY_EXCHANGE
     towards_c = flux.equilibrium_c(-20, 0, loss, transfer)
-    resistance = 0.10 / 0.3 + 0.30 / 2.24
-    flux_wm2, surface_c = flux.conduction(towards_c, transfer, resistance)
-    expected = (-21.182, 0.46726, 38.760, -18.111)
-    assert (towards_c, resistance, flux_wm2, surface_c) == pytest.approx(expected, abs=5e-4)
-    assert loss + transfer * (surface_c + 20) == pytest.approx(flux_wm2)
+    assert towards_c == pytest.approx(-21.182, abs=5e-4)
+    assert loss + transfer * (towards_c + 20) == pytest.approx(0, abs=1e-9)
 
 
 def test_a_thaw_brings_the_worked_heat():

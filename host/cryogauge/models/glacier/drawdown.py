@@ -7,7 +7,8 @@ from numpy.typing import NDArray
 
 from cryogauge.core.times import DAY_S, HOUR_S
 from cryogauge.models.glacier.growth import Draining, jet_ms
-from cryogauge.models.glacier.lake import Array, Lake
+from cryogauge.models.glacier.lake import Lake
+from cryogauge.models.tables import Array
 
 # A rate is taken over half of the fall so far, but no more than this, against waves and noise.
 _MOST_FALL_M = 1.5

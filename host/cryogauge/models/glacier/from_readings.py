@@ -15,8 +15,8 @@ from cryogauge.models.glacier.drawdown import Drawdown
 from cryogauge.models.glacier.growth import Draining, growth_line
 from cryogauge.models.glacier.lake import MOST_M3, Lake, Storage
 from cryogauge.models.glacier.outburst import PastFlood, forecast
-from cryogauge.models.method import Quantity, caution, checked, in_order
-from cryogauge.models.tables import cells_of, column, every_day, filled
+from cryogauge.models.method import Quantity, caution, checked
+from cryogauge.models.tables import cells_of, column, every_day, filled, in_order
 
 _MOST_DAYS = 365
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cryogauge.models.glacier.lake import Array, Lake
+from cryogauge.models.glacier.lake import Lake
+from cryogauge.models.tables import Array
 
 _GRAVITY_M_S2 = 9.8
 _STEPS = 300

@@ -9,9 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cryogauge.core.errors import InputError, RowError
-from cryogauge.models.method import Quantity, in_order
-from cryogauge.models.tables import Array as Array
-from cryogauge.models.tables import column
+from cryogauge.models.method import Quantity
+from cryogauge.models.tables import Array, column, in_order
 
 MOST_M3 = 1e13
 

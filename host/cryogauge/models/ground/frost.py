@@ -59,7 +59,9 @@ def _fronts(profile: Profile, permafrost: bool, freezing_k: float) -> Fronts:
         return Fronts(layers[-1][1] if layers else unfrozen, beyond)
     # The lowest layer is the permafrost. Once the winter's frost has joined it they are one.
     *seasonal, (table, _) = layers
-    return Fronts(seasonal[-1][1] if seasonal else unfrozen if table.depth_cm else beyond, table)
+    if seasonal:
+        return Fronts(seasonal[-1][1], table)
+    return Fronts(unfrozen if table.depth_cm else beyond, table)
 
 
 def _frozen_layers(profile: Profile, freezing_k: float) -> list[tuple[Front, Front]]:

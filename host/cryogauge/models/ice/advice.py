@@ -9,7 +9,7 @@ from cryogauge.core.forecast import Guidance
 from cryogauge.models.ice.load import LIMITS, ice_load
 from cryogauge.models.ice.settings import IceSettings
 from cryogauge.models.model import Array
-from cryogauge.models.seasons import longest_spell
+from cryogauge.models.seasons import first_true, longest_spell
 from cryogauge.models.stepping import Floats
 
 _WORRYING_CHANCE = 0.2
@@ -29,8 +29,7 @@ def _spell_events(holds: np.ndarray, begins: str, ends: str) -> dict[str, Array]
     first, after = longest_spell(holds)
     if holds[0].mean() > 0.5:
         # What holds now ends at its first break, even if a longer spell follows.
-        first_break = np.where(holds.all(axis=0), np.nan, holds.argmin(axis=0))
-        return {ends: first_break}
+        return {ends: first_true(~holds)}
     return {begins: first, ends: np.where(after < len(holds), after, np.nan)}
 
 

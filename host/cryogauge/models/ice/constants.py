@@ -20,7 +20,6 @@ WHITE_ICE_KG_M3 = SNOW_KG_M3 + SLUSH_WATER_SHARE * ICE_KG_M3
 
 BLACK_ICE_W_M_K = single(2.24)
 WHITE_ICE_W_M_K = single(2.1)
-SNOW_W_M_K = single(0.3)
 
 # What one watt on a square metre melts or freezes in a day.
 KG_PER_WATT_DAY = DAY_S / FUSION_J_KG

@@ -64,11 +64,6 @@ def buoyancy_kg_m2(cover: Cover) -> float:
     )
 
 
-def draft_m(cover: Cover, snow_kg_m2: float) -> float:
-    """The depth of the underside below the water line (eq. 1)."""
-    return sum(cover) + (snow_kg_m2 - buoyancy_kg_m2(cover)) / WATER_KG_M3
-
-
 @physics
 def flooded_snow_m(excess_kg_m2: float, snow_m: float, snow_kg_m3: float) -> float:
     """The depth of snow that turns to slush under a load beyond the buoyancy (eq. 3)."""

@@ -63,9 +63,8 @@ def transmitted_share(ice_m: float) -> float:
 @physics
 def rot(state: State, p: Parameters, weather: Weather) -> State:
     """Light melts the cover from within, and frost must heal that before any ice can grow."""
-    snow, cover, (rot_m, water_c, gain_m), (melt_kg_m2, frost_k_d, above_m2k_w, light_wm2), _ = (
-        state
-    )
+    snow, cover, (rot_m, water_c, gain_m), budget, _ = state
+    melt_kg_m2, frost_k_d, above_m2k_w, light_wm2 = budget
     ice_m = solid_m(cover)
     through_wm2 = light_wm2 * transmitted_share(ice_m)
     rot_m += (light_wm2 - through_wm2) * (KG_PER_WATT_DAY / ICE_KG_M3)
@@ -77,9 +76,8 @@ def rot(state: State, p: Parameters, weather: Weather) -> State:
 
 @physics
 def grow_white_ice(state: State, p: Parameters, weather: Weather) -> State:
-    snow, cover, (rot_m, water_c, gain_m), (melt_kg_m2, frost_k_d, above_m2k_w, light_wm2), _ = (
-        state
-    )
+    snow, cover, (rot_m, water_c, gain_m), budget, _ = state
+    melt_kg_m2, frost_k_d, above_m2k_w, light_wm2 = budget
     after, frost_k_d = layers.freeze_slush(cover, above_m2k_w, frost_k_d)
     hidden = Hidden(rot_m, water_c, gain_m + white_m(after) - white_m(cover))
     return State(

@@ -39,15 +39,7 @@ def equilibrium_c(air_c: float, sun_wm2: float, loss_wm2: float, transfer_wm2_k:
     return air_c + (sun_wm2 - loss_wm2) / transfer_wm2_k
 
 
-def conduction(
-    equilibrium_c: float, transfer_wm2_k: float, cover_m2k_w: float
-) -> tuple[float, float]:
-    """Heat conducted up through a cover (W/m2), and the temperature of its surface (C)."""
-    flux_wm2 = -equilibrium_c / (cover_m2k_w + 1 / transfer_wm2_k)
-    return flux_wm2, -flux_wm2 * cover_m2k_w
-
-
-def water_transfer_wm2_k(speed_ms: Values, depth_m: float, coefficient: float = 1662.0) -> Values:
-    """From flowing water to the underside. Ripples raise the coefficient by up to a half."""
-    transfer_wm2_k: Values = coefficient * speed_ms**0.8 * depth_m**-0.2
+def water_transfer_wm2_k(speed_ms: Values, depth_m: float) -> Values:
+    """From flowing water to the underside. Ripples raise it by up to a half."""
+    transfer_wm2_k: Values = 1662.0 * speed_ms**0.8 * depth_m**-0.2
     return transfer_wm2_k

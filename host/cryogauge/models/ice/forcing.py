@@ -2,23 +2,22 @@
 
 from collections.abc import Mapping
 from datetime import date
+from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cryogauge.core.site import Site
 from cryogauge.models import sun
 from cryogauge.models.ice import flux
 from cryogauge.models.ice.records import Weather
 from cryogauge.models.stepping import Floats
-
-Array = NDArray[np.float64]
+from cryogauge.models.tables import Array
+from cryogauge.models.weather import known_or, measured_or, stacked_fields
 
 _UNKNOWN = -1.0
 _USUAL_WIND_MS, _USUAL_RH_PCT = 3.5, 80.0
 _DRY_CLOUD, _WET_CLOUD, _HALF_WET_MM = 0.68, 0.92, 1.0
 _ALL_SNOW_C, _ALL_RAIN_C = -1.0, 2.0
-_ENOUGH_SUN_WM2 = 40.0
 _STEFAN_BOLTZMANN = 5.670e-8
 _USUAL_RIVER_DEPTH_M = 2.0
 
@@ -26,12 +25,9 @@ _USUAL_RIVER_DEPTH_M = 2.0
 def prepare(site: Site, start: date, columns: Mapping[str, Array]) -> Floats:
     """Columns are [day, trace] or broadcast to that. Only air temperature must be complete."""
     air_c = columns["air_temp_c"]
+    measured = partial(measured_or, columns)
 
-    def measured(name: str, otherwise: Array | float = np.nan) -> Array:
-        values = columns.get(name, np.full((1, 1), np.nan))
-        return np.where(np.isnan(values), otherwise, values)
-
-    precip_mm = measured("precip_mm")
+    precip_mm = measured("precip_mm", np.nan)
     snow_mm = measured("snowfall_mm", precip_mm * snow_share(air_c))
     wind_ms, rh_pct = measured("wind_ms", _USUAL_WIND_MS), measured("rh_pct", _USUAL_RH_PCT)
     clear_wm2 = sun.clear_sky_wm2(site.latitude, start, len(air_c))[:, None]
@@ -39,10 +35,9 @@ def prepare(site: Site, start: date, columns: Mapping[str, Array]) -> Floats:
     wetness = np.nan_to_num(precip_mm / (precip_mm + _HALF_WET_MM), nan=0.3)
     cloud = _DRY_CLOUD + (_WET_CLOUD - _DRY_CLOUD) * wetness
     sun_wm2 = measured("shortwave_wm2", clear_wm2 * sun.share_through_cloud(cloud))
-    telling = clear_wm2 > _ENOUGH_SUN_WM2
-    cloud = np.where(telling, sun.cloud_from_share(sun_wm2 / np.maximum(clear_wm2, 1)), cloud)
-    from_sky = _cloud_from_longwave(measured("longwave_wm2"), air_c, rh_pct)
-    cloud_tenths = 10 * np.where(np.isnan(from_sky), cloud, from_sky)
+    cloud = sun.cloud_shown(sun_wm2, clear_wm2, cloud)
+    from_sky = _cloud_from_longwave(measured("longwave_wm2", np.nan), air_c, rh_pct)
+    cloud_tenths = 10 * known_or(from_sky, cloud)
 
     snow_loss, snow_transfer = flux.snow_exchange(air_c, wind_ms, rh_pct, cloud_tenths)
     ice_loss, ice_transfer = flux.ice_exchange(air_c, wind_ms, rh_pct, cloud_tenths)
@@ -61,8 +56,7 @@ def prepare(site: Site, start: date, columns: Mapping[str, Array]) -> Floats:
         "ice_transfer_wm2_k": np.maximum(ice_transfer, flux.LEAST_TRANSFER_WM2_K),
         "water_heat_wm2": water_transfer * np.maximum(measured("water_temp_c", 0), 0),
     }
-    ordered = np.broadcast_arrays(*(fields[name] for name in Weather._fields))
-    return np.stack(ordered, axis=1, dtype=np.float32)
+    return stacked_fields(fields, Weather._fields)
 
 
 def snow_share(air_c: Array) -> Array:

@@ -19,21 +19,22 @@ from cryogauge.models.stepping import Floats
 _FIRST_DAYS = 5
 
 
-class IceModel:
+class IceModel(Model):
     name = "ice"
     stepper = STEPPER
     treatment = Treatment()
-    outputs: tuple[str, ...] = Outputs._fields
-    shown: tuple[str, ...] = ("ice_cm", "black_ice_cm", "white_ice_cm", "snow_cm", "slush_cm")
+    outputs = Outputs._fields
+    shown = ("ice_cm", "black_ice_cm", "white_ice_cm", "snow_cm", "slush_cm")
     target = "ice_cm"
-    fitted_on: Mapping[str, float] = MappingProxyType(
+    fitted_on = MappingProxyType(
         {"ice_cm": 1, "white_ice_cm": 0.2, "snow_cm": 0.2, "ice_on": 1, "ice_off": 1}
     )
-    gauges: tuple[str, ...] = (readings.PROBE, readings.TOTAL_PROBE)
-    held_ahead: tuple[str, ...] = ("water_temp_c", "flow_ms")
-    parts: tuple[str, ...] = ("black_ice_cm", "white_ice_cm")
+    gauges = (readings.PROBE, readings.TOTAL_PROBE)
+    held_ahead = ("water_temp_c", "flow_ms")
+    parts = ("black_ice_cm", "white_ice_cm")
 
     priors = staticmethod(priors)
+    forcing = staticmethod(prepare)
     reading_error = staticmethod(readings.reading_error)
     seen = staticmethod(readings.seen)
     quantities = staticmethod(readings.quantities)
@@ -42,9 +43,6 @@ class IceModel:
     impose = staticmethod(readings.impose)
     events = staticmethod(advice.events)
     guidance = staticmethod(advice.guidance)
-
-    def forcing(self, site: Site, start: date, columns: Mapping[str, Array]) -> Floats:
-        return prepare(site, start, columns)
 
     def initial_state(self, site: Site, members: int) -> Floats:
         """Open water, as warm as the first day's air."""
@@ -78,4 +76,4 @@ class IceModel:
         return {"ice_on": first, "ice_off": after}
 
 
-MODEL: Model = IceModel()
+MODEL = IceModel()

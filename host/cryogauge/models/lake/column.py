@@ -10,12 +10,12 @@ from itertools import pairwise
 from operator import mul
 from typing import NamedTuple, Self
 
+from cryogauge.core.times import DAY_S
 from cryogauge.models.ice.freeze_over import wind_stress_share
 from cryogauge.models.lake.surface import AIR_KG_M3, WATER_ALBEDO, Weather
 
 DENSEST_C = 3.9863
 MOLECULAR_M2_S, MOST_DIFFUSION_M2_S = 1.4e-7, 1e-4
-DAY_S = 86_400
 
 _LAYERS, _TOP_LAYER_M = 16, 0.5
 _WATER_KG_M3, _WATER_J_M3_K, _GRAVITY = 1000.0, 4.19e6, 9.81

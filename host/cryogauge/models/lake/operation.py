@@ -12,12 +12,12 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from cryogauge.core.errors import InputError
+from cryogauge.core.times import DAY_S, HOUR_S
 from cryogauge.models.method import Quantity, checked
 from cryogauge.models.tables import cells_of, column, in_order, refuse_rows
 
 RATES_PCT = (60, 80, 100, 120, 140)
 
-_HOUR_S, _DAY_S = 3600, 86_400
 _MOST_M3S, _MOST_M3 = 500_000, 1e13
 _HALVINGS = 60
 
@@ -82,7 +82,7 @@ def monthly_release(
         raise InputError("storage_m3 and curve_m3 cannot be more than capacity_m3. Check them.")
     if firm_m3s > demand_m3s:
         raise InputError("firm_m3s is more than demand_m3s, which includes it. Check both.")
-    month_s, due_m3s = days * _DAY_S, max(firm_m3s, least_m3s)
+    month_s, due_m3s = days * DAY_S, max(firm_m3s, least_m3s)
     water_m3s = storage_m3 / month_s + inflow_m3s
     release_m3s = min(max(min(water_m3s - curve_m3 / month_s, demand_m3s), due_m3s), water_m3s)
     left_m3 = (water_m3s - release_m3s) * month_s
@@ -149,7 +149,7 @@ def hourly_release(
     times = cells_of(hours, "time")
     is_astray = np.diff(times) != np.array(timedelta(hours=1), object)
     refuse_rows(hours, is_astray, "this is not an hour after the row before. Give every hour.")
-    mean_m3s = volume_m3 / (_HOUR_S * len(hours))
+    mean_m3s = volume_m3 / (HOUR_S * len(hours))
     if not least_m3s <= mean_m3s <= outlet_m3s:
         raise InputError(
             f"That volume is a mean of {mean_m3s:g} m³/s, outside the limits of {least_m3s:g} to "
@@ -214,13 +214,13 @@ class Pool(NamedTuple):
         """The storage, and all that was released: as planned, unless it is in flood or empty."""
 
         def down_to(target_m3: float) -> float:
-            return inflow_m3s + (storage_m3 - target_m3) / _DAY_S
+            return inflow_m3s + (storage_m3 - target_m3) / DAY_S
 
         opened_m3s = _opened_m3s(planned_m3s, peak_inflow_m3s, self.outlet_m3s)
         passed_m3s = min(down_to(self.surcharge_m3), inflow_m3s)
         wanted_m3s = max(planned_m3s, min(down_to(self.full_m3), opened_m3s), passed_m3s)
         release_m3s = max(min(wanted_m3s, down_to(self.lowest_m3)), 0.0)
-        return storage_m3 + (inflow_m3s - release_m3s) * _DAY_S, release_m3s
+        return storage_m3 + (inflow_m3s - release_m3s) * DAY_S, release_m3s
 
 
 def _opened_m3s(planned_m3s: float, peak_inflow_m3s: float, outlet_m3s: float) -> float:

@@ -12,16 +12,14 @@ from datetime import date
 from typing import Annotated, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cryogauge.core.errors import InputError
+from cryogauge.core.times import DAY_S
 from cryogauge.models.method import Quantity, caution, checked
-from cryogauge.models.tables import in_order
+from cryogauge.models.tables import Array, in_order
 
-Array = NDArray[np.float64]
 Coefficient = Annotated[float | None, Quantity("From rule-curve-fit.", -1e15, 1e15)]
 
-_DAY_S = 86_400
 _MOST_M3 = 1e13
 # April to July. The paper's 7.4247, 1537 and 0.0025 are for acre-feet and cubic feet a second.
 _MIDDLE_CREEK = (3.2342e5, 1.12664e7, 0.088287)
@@ -57,7 +55,7 @@ def steady_release_m3s(inflow_m3s: Array, space_m3: Array | float) -> Array:
     highest_first = -np.sort(-inflow_m3s, axis=0)
     days = np.arange(1, len(inflow_m3s) + 1)[:, None]
     # Storing on the k highest days alone gives a lower bound, which the right k attains.
-    bounds_m3s = (highest_first.cumsum(axis=0) - space_m3 / _DAY_S) / days
+    bounds_m3s = (highest_first.cumsum(axis=0) - space_m3 / DAY_S) / days
     return np.asarray(np.maximum(bounds_m3s.max(axis=0), 0))
 
 
@@ -136,7 +134,7 @@ def rule_curve_fit(
         )
     if len(seasons) < _ADVISED_YEARS:
         caution(f"The curve rests on {len(seasons)} years. Its authors ask for {_ADVISED_YEARS}.")
-    volumes_m3 = np.array([_DAY_S * season.sum() for season in seasons])
+    volumes_m3 = np.array([DAY_S * season.sum() for season in seasons])
     capacity_m3 = capacity_m3 or float(np.median(volumes_m3)) / 2
     steps_m3 = capacity_m3 * np.arange(1, _STORAGE_STEPS + 1) / _STORAGE_STEPS
     releases_m3s = np.array([steady_release_m3s(season[:, None], steps_m3) for season in seasons])

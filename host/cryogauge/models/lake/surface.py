@@ -2,15 +2,15 @@
 
 from collections.abc import Mapping
 from datetime import date
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cryogauge.models import sun
 from cryogauge.models.lake.evaporation import saturation_kpa
-
-Array = NDArray[np.float64]
+from cryogauge.models.tables import Array
+from cryogauge.models.weather import measured_or
 
 COLUMNS = ("air_temp_c", "shortwave_wm2", "longwave_wm2", "wind_ms", "rh_pct")
 AIR_KG_M3 = 1.25
@@ -55,17 +55,12 @@ class Weather(NamedTuple):
 def completed(latitude: float, start: date, columns: Mapping[str, Array]) -> Array:
     """[trace, day, field of `Weather`] from columns of [day, trace]. Only the air's is needed."""
     air_c = columns["air_temp_c"]
-
-    def measured(name: str, otherwise: Array | float) -> Array:
-        values = columns.get(name, np.full((1, 1), np.nan))
-        return np.where(np.isnan(values), otherwise, values)
+    measured = partial(measured_or, columns)
 
     rh_pct = measured("rh_pct", _USUAL_RH_PCT)
     clear_wm2 = sun.clear_sky_wm2(latitude, start, len(air_c))[:, None]
     sun_wm2 = measured("shortwave_wm2", clear_wm2 * sun.share_through_cloud(np.array(_USUAL_CLOUD)))
-    # Near the polar night, sunshine tells nothing of the clouds.
-    told = sun.cloud_from_share(sun_wm2 / np.maximum(clear_wm2, 1))
-    cloud = np.where(clear_wm2 > 40, told, _USUAL_CLOUD)
+    cloud = sun.cloud_shown(sun_wm2, clear_wm2, _USUAL_CLOUD)
     clear = sun.clear_sky_emissivity(air_c, rh_pct)
     emissivity = clear + (sun.OVERCAST_EMISSIVITY - clear) * cloud**2
     sky_wm2 = measured("longwave_wm2", emissivity * _STEFAN_BOLTZMANN * (air_c + _KELVIN) ** 4)

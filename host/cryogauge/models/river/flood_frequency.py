@@ -13,8 +13,8 @@ from typing import Annotated, Literal, NamedTuple
 import numpy as np
 
 from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, caution, checked, in_order
-from cryogauge.models.tables import Array, column, filled
+from cryogauge.models.method import Quantity, caution, checked
+from cryogauge.models.tables import Array, column, filled, in_order
 
 RETURN_YEARS = (2, 5, 10, 20, 50, 100, 200)
 

@@ -9,8 +9,9 @@ from statistics import fmean
 from typing import Annotated, NamedTuple
 
 from cryogauge.core.errors import InputError, RowError
-from cryogauge.models.method import Quantity, caution, checked, in_order
+from cryogauge.models.method import Quantity, caution, checked
 from cryogauge.models.river import release_rules as rules
+from cryogauge.models.tables import in_order
 
 _DAY = timedelta(1)
 _SHORTEST_STEP = timedelta(minutes=5)

@@ -96,10 +96,8 @@ def _one_by_one(state: Any, parameters: Any, weather: Any, reported: Any, output
         own, mine = load(_PARAMETERS, parameters, member, members), state[:, member].copy()
         basin, trace, row = load(_BASIN, mine, 0, 1), min(member, traces - 1), 0
         for day in range(days):
-            today, totals = (
-                load(_WEATHER, weather, day * fields * traces + trace, traces),
-                _NO_TOTALS,
-            )
+            today = load(_WEATHER, weather, day * fields * traces + trace, traces)
+            totals = _NO_TOTALS
             for at in range(BASIN_ROWS, len(mine), BAND_ROWS):
                 now = Slice(
                     load(_BAND, mine, at, 1), _SLICE.air, _SLICE.surface, _SLICE.seal, totals

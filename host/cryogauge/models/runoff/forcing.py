@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from functools import partial
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from cryogauge.models.model import Array
 from cryogauge.models.runoff import energy
 from cryogauge.models.runoff.records import Weather
 from cryogauge.models.stepping import Floats
+from cryogauge.models.weather import measured_or, stacked_fields
 
 _MIDSUMMER_WM2 = 300.0
 _DRY_CLOUD, _WET_CLOUD, _HALF_WET_MM = 0.55, 0.95, 2.0
@@ -36,19 +38,15 @@ def evaporation_mm(air_c: Array, clear_wm2: Array) -> Array:
 def prepare(site: Site, start: date, columns: Mapping[str, Array]) -> Floats:
     """Columns are [day, trace] or broadcast to that. Only air temperature must be complete."""
     air_c = columns["air_temp_c"]
-
-    def measured(name: str, otherwise: Array | float) -> Array:
-        values = columns.get(name, np.full((1, 1), np.nan))
-        return np.where(np.isnan(values), otherwise, values)
+    measured = partial(measured_or, columns)
 
     precip_mm = measured("precip_mm", _usual_precip_mm(site))
     clear_wm2 = sun.clear_sky_wm2(site.latitude, start, len(air_c))[:, None]
     cloud = _DRY_CLOUD + (_WET_CLOUD - _DRY_CLOUD) * precip_mm / (precip_mm + _HALF_WET_MM)
     guessed_wm2 = clear_wm2 * sun.share_through_cloud(cloud)
     sun_wm2 = measured("shortwave_wm2", guessed_wm2)
-    cloud = np.where(
-        clear_wm2 > 40, sun.cloud_from_share(sun_wm2 / np.maximum(clear_wm2, 1)), cloud
-    )
+    cloud = sun.cloud_shown(sun_wm2, clear_wm2, cloud)
+
     wind_ms, humidity = measured("wind_ms", _USUAL_WIND_MS), measured("rh_pct", _USUAL_RH_PCT) / 100
     usual_hpa = _SEA_LEVEL_HPA * np.exp(-weather_elevation_m(site) / _SCALE_HEIGHT_M)
     pressure_pa = 100 * measured("pressure_hpa", usual_hpa)
@@ -81,8 +79,7 @@ def prepare(site: Site, start: date, columns: Mapping[str, Array]) -> Floats:
         "heat_wm2": here_wm2,
         "heat_wm2_k": here_wm2 - heat_wm2(-1),
     }
-    ordered = np.broadcast_arrays(*(fields[name] for name in Weather._fields))
-    return np.stack(ordered, axis=1, dtype=np.float32)
+    return stacked_fields(fields, Weather._fields)
 
 
 def _usual_precip_mm(site: Site) -> float:

@@ -1,15 +1,12 @@
 """A basin's runoff as a `Model`."""
 
-from collections.abc import Mapping
 from datetime import date
 from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 
-from cryogauge.core.forecast import Guidance
 from cryogauge.core.site import Site
-from cryogauge.models.model import Array, Milestone, Model, Treatment
+from cryogauge.models.model import Model, Treatment
 from cryogauge.models.packing import field_names
 from cryogauge.models.runoff import readings
 from cryogauge.models.runoff.day import BAND_ROWS, BASIN_ROWS, STEPPER
@@ -17,16 +14,16 @@ from cryogauge.models.runoff.forcing import prepare, weather_elevation_m
 from cryogauge.models.runoff.priors import priors
 from cryogauge.models.runoff.records import Band, Outputs, Place
 from cryogauge.models.runoff.supply import M3S_PER_MM_KM2, caveats
-from cryogauge.models.stepping import Floats, Stepper
+from cryogauge.models.stepping import Floats
 
 _FIRST_STORES_MM = {"soil_mm": 150.0, "lower_mm": 30.0, "routing_mm": 40.0}
 _FIRST_SOIL_MM = 120.0
 _FIRN_SHARE = 0.5
 
 
-class RunoffModel:
+class RunoffModel(Model):
     name = "runoff"
-    stepper: Stepper = STEPPER
+    stepper = STEPPER
     treatment = Treatment(
         warm_up_days=365,
         automatic_every_days=1,
@@ -42,15 +39,14 @@ class RunoffModel:
         band_learning=0.02,
         decimals=4,
     )
-    outputs: tuple[str, ...] = Outputs._fields
-    shown: tuple[str, ...] = Outputs._fields
+    outputs = Outputs._fields
+    shown = Outputs._fields
     target = readings.TARGET
-    fitted_on: Mapping[str, float] = MappingProxyType({readings.TARGET: 1})
-    gauges: tuple[str, ...] = (readings.GAUGE,)
-    held_ahead: tuple[str, ...] = ()
-    parts: tuple[str, ...] = ()
+    fitted_on = MappingProxyType({readings.TARGET: 1})
+    gauges = (readings.GAUGE,)
 
     priors = staticmethod(priors)
+    forcing = staticmethod(prepare)
     caveats = staticmethod(caveats)
     reading_error = staticmethod(readings.reading_error)
     seen = staticmethod(readings.seen)
@@ -58,9 +54,6 @@ class RunoffModel:
     expected = staticmethod(readings.expected)
     admit = staticmethod(readings.admit)
     impose = staticmethod(readings.impose)
-
-    def forcing(self, site: Site, start: date, columns: Mapping[str, Array]) -> Floats:
-        return prepare(site, start, columns)
 
     def initial_state(self, site: Site, members: int) -> Floats:
         """No snow, and stores that are about half full."""
@@ -74,20 +67,6 @@ class RunoffModel:
 
     def first_reliable_day(self, site: Site) -> date:
         return site.weather.start
-
-    def milestones(self, site: Site) -> list[Milestone]:
-        return []
-
-    def milestone_days(self, target: Floats) -> Mapping[str, Array]:
-        return {}
-
-    def events(self, target: Floats, settings: Any) -> Mapping[str, Array]:
-        return {}
-
-    def guidance(
-        self, members: Mapping[str, Array], air_c: Array, trusted: bool, settings: Any
-    ) -> Mapping[str, Guidance]:
-        return {}
 
 
 def _places(site: Site) -> list[Place]:
@@ -103,4 +82,4 @@ def _places(site: Site) -> list[Place]:
     return places
 
 
-MODEL: Model = RunoffModel()
+MODEL = RunoffModel()

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 
 from cryogauge.core.errors import InputError
 from cryogauge.models.method import Quantity, caution, checked
-from cryogauge.models.runoff.methods import season_infiltration
+from cryogauge.models.runoff.frozen_soil import season_infiltration
 
 _LINES = {"fallow": (-5.05, 1.05), "stubble": (0.294, 0.957)}
 _INDEX_DAYS = 6

@@ -14,12 +14,13 @@ from numpy.typing import ArrayLike
 
 from cryogauge.core.errors import InputError, RowError
 from cryogauge.core.times import DAY_S
-from cryogauge.models.method import Quantity, caution, checked, in_order
+from cryogauge.models.method import Quantity, caution, checked
 from cryogauge.models.tables import (
     Array,
     cells_of,
     column,
     every_day,
+    in_order,
     picked,
     unpacked,
 )

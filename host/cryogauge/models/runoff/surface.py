@@ -63,10 +63,8 @@ def melts_by_energy(now: Slice, p: Parameters) -> bool:
 @physics
 def balance_energy(now: Slice, p: Parameters, weather: Weather) -> Slice:
     """On the glacier, and so for the glacier's share of the band's snow."""
-    place, (air_c, snow_mm, rain_mm, melt_mm, freeze_mm, ice_mm, demand_mm) = (
-        now.band.place,
-        now.air,
-    )
+    place = now.band.place
+    air_c, snow_mm, rain_mm, melt_mm, freeze_mm, ice_mm, demand_mm = now.air
     gain_wm2 = weather.sun_wm2 + weather.heat_wm2 + weather.heat_wm2_k * (air_c - weather.air_c)
     of_ice_wm2 = max(gain_wm2 - p.ice_albedo * weather.sun_wm2, ZERO)
     of_snow_wm2 = max(gain_wm2 - _MELTING_SNOW_ALBEDO * weather.sun_wm2, ZERO)

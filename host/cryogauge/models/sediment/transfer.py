@@ -145,11 +145,12 @@ def sediment_fill(
     lagged_m3s = between(at_s - round(lag_hours * HOUR_S), at_s, column(record, "discharge_m3s"))
     estimates_mgl = transferred_mgl(sediment_mgl[last], gain, lagged_m3s - lagged_m3s[last])
     estimates_mgl[at_s - at_s[last] > longest_hours * HOUR_S] = np.nan
-    return [
-        FilledSediment(*row, "measured")
-        if row.sediment_mgl is not None
-        else FilledSediment(*row[:2], None, "missing")
-        if np.isnan(estimate)
-        else FilledSediment(*row[:2], float(estimate), "estimated")
-        for row, estimate in zip(record, estimates_mgl, strict=True)
-    ]
+    return list(map(_filled, record, estimates_mgl))
+
+
+def _filled(row: SedimentRecord, estimate_mgl: float) -> FilledSediment:
+    if row.sediment_mgl is not None:
+        return FilledSediment(*row, "measured")
+    if np.isnan(estimate_mgl):
+        return FilledSediment(row.time, row.discharge_m3s, None, "missing")
+    return FilledSediment(row.time, row.discharge_m3s, float(estimate_mgl), "estimated")

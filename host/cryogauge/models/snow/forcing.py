@@ -18,6 +18,7 @@ from cryogauge.models.snow.constants import (
 from cryogauge.models.snow.gauge import catch_share
 from cryogauge.models.snow.records import Weather
 from cryogauge.models.stepping import Floats
+from cryogauge.models.weather import known_or, stacked_fields
 
 SUN = "shortwave_wm2"
 USUAL_WIND_MS, USUAL_RH_PCT = 2.0, 75.0
@@ -28,7 +29,6 @@ _ROUGHNESS_M, _HEAT_ROUGHNESS_M, _KARMAN = 1e-3, 1e-4, 0.4
 _STALLED_MS = 0.5
 _DRY_CLOUD, _WET_CLOUD, _HALF_WET_MM = 0.6, 0.95, 1.0
 _WET_RH_PCT, _WET_SWING = 95.0, 0.4
-_ENOUGH_SUN_WM2 = 40.0
 _DARKEST, _BRIGHTEST = 0.05, 0.95
 _WARMEST_AFTER_NOON_H = 2.5
 _CANOPY_EXTINCTION, _CANOPY_SHELTER = 0.5, 0.45
@@ -80,8 +80,7 @@ def prepare(site: Site, start: date, columns: Mapping[str, Array]) -> Floats:
         "richardson_k": GRAVITY_M_S2 * air_m / (air_k * level_ms**2),
         "air_kg_m3": 100 * weather.hourly("pressure_hpa", standard_hpa) / (AIR_GAS_J_KG_K * air_k),
     }
-    ordered = np.broadcast_arrays(*(fields[name] for name in Weather._fields))
-    return np.stack(ordered, axis=2, dtype=np.float32)
+    return stacked_fields(fields, Weather._fields)
 
 
 class _Sources:
@@ -92,7 +91,7 @@ class _Sources:
         self.days = len(columns["air_temp_c"])
 
     def daily(self, name: str, otherwise: Array | float) -> Array:
-        return _either(self._columns.get(name, np.full((1, 1), np.nan))[:, None], otherwise)
+        return known_or(self._columns.get(name, np.full((1, 1), np.nan))[:, None], otherwise)
 
     def own_hours(self, name: str, otherwise: Array | float) -> Array:
         """A recorded day's hours say nothing of another day that stands in for it."""
@@ -102,7 +101,7 @@ class _Sources:
         recorded = self._on_these_days(weather.start, weather.columns[name])[:, None, None]
         is_same = np.isclose(self.daily(name, np.nan), recorded, rtol=0, equal_nan=True)
         own = self._on_these_days(hours.start, hours.columns[name])[..., None]
-        return _either(np.where(is_same, own, np.nan), otherwise)
+        return known_or(np.where(is_same, own, np.nan), otherwise)
 
     def hourly(self, name: str, otherwise: Array | float) -> Array:
         return self.own_hours(name, self.daily(name, otherwise))
@@ -113,10 +112,6 @@ class _Sources:
         result = np.full((self.days, *values.shape[1:]), np.nan)
         result[inside] = values[rows[inside]]
         return result
-
-
-def _either(values: Array, otherwise: Array | float) -> Array:
-    return np.where(np.isnan(values), otherwise, values)
 
 
 def _at_height(per_log_ms: Array, height_m: float) -> Array:
@@ -140,12 +135,11 @@ def _sunshine(weather: _Sources, wetness: Array, from_noon_h: Array) -> tuple[Ar
     clear_wm2 = sun.clear_sky_wm2(latitude, start, days)[:, None, None]
     cloud = _DRY_CLOUD + (_WET_CLOUD - _DRY_CLOUD) * wetness
     daily_wm2 = weather.daily(SUN, clear_wm2 * sun.share_through_cloud(cloud))
-    seen = sun.cloud_from_share(daily_wm2 / np.maximum(clear_wm2, 1))
     course = sun.daily_course(latitude, start, days, from_noon_h[:, 0])[..., None]
     # A degree-day factor follows the season's sun, and not the hour's.
     own_wm2 = weather.own_hours(SUN, daily_wm2 * course)
     hourly_wm2 = np.maximum(own_wm2 if has_sunshine(weather.site) else daily_wm2, 0)
-    return hourly_wm2, np.where(clear_wm2 > _ENOUGH_SUN_WM2, seen, cloud)
+    return hourly_wm2, sun.cloud_shown(daily_wm2, clear_wm2, cloud)
 
 
 def _sky_wm2(air_c: Array, rh_pct: Array, cloud: Array) -> Array:
@@ -157,12 +151,12 @@ def _sky_wm2(air_c: Array, rh_pct: Array, cloud: Array) -> Array:
 def _snow_share(weather: _Sources, precip_mm: Array, daily_mm: Array) -> Array:
     daily = weather.daily("snowfall_mm", np.nan) / np.maximum(daily_mm, 1e-9)
     own = weather.own_hours("snowfall_mm", np.nan) / np.maximum(precip_mm, 1e-9)
-    return _either(np.minimum(_either(own, daily), 1), _UNKNOWN)
+    return known_or(np.minimum(known_or(own, daily), 1), _UNKNOWN)
 
 
 def _measured_albedo(weather: _Sources) -> Array:
     """A day's ratio of sums, unless the light was low or snow lay on the upper dome."""
     sun_wm2 = weather.daily(SUN, np.nan)
-    lit_wm2 = np.where(sun_wm2 > _ENOUGH_SUN_WM2, sun_wm2, np.nan)
+    lit_wm2 = np.where(sun_wm2 > sun.TELLING_WM2, sun_wm2, np.nan)
     albedo = weather.daily("albedo", weather.daily("reflected_wm2", np.nan) / lit_wm2)
     return np.where((albedo >= _DARKEST) & (albedo <= _BRIGHTEST), albedo, _UNKNOWN)

@@ -7,28 +7,28 @@ from typing import Any
 
 import numpy as np
 
-from cryogauge.core.forecast import Guidance
 from cryogauge.core.site import Site
-from cryogauge.models.model import Array, Milestone, Model, Treatment
+from cryogauge.models.model import Array, Model, Treatment
 from cryogauge.models.packing import field_names
-from cryogauge.models.seasons import season_around
-from cryogauge.models.snow import forcing, readings
+from cryogauge.models.seasons import first_true, season_around
+from cryogauge.models.snow import readings
 from cryogauge.models.snow.conduction import SOIL_J_M3_K
+from cryogauge.models.snow.forcing import SUN, USUAL_WIND_MS, has_sunshine, prepare
 from cryogauge.models.snow.hour import STEPPER
 from cryogauge.models.snow.priors import priors
 from cryogauge.models.snow.readings import ALBEDO, DEPTH, SWE
 from cryogauge.models.snow.records import Outputs, Place, State, rows_of
-from cryogauge.models.stepping import Floats, Stepper
+from cryogauge.models.stepping import Floats
 
 _FIRST_DAYS = 5
 _TRACE = 3.0
 _GONE = 0.5
-_ESTIMATED = ("precip_mm", forcing.SUN, "longwave_wm2", "rh_pct", "wind_ms")
+_ESTIMATED = ("precip_mm", SUN, "longwave_wm2", "rh_pct", "wind_ms")
 
 
-class SnowModel:
+class SnowModel(Model):
     name = "snow"
-    stepper: Stepper = STEPPER
+    stepper = STEPPER
     treatment = Treatment(
         automatic_every_days=3,
         tail_degrees=30,
@@ -38,14 +38,12 @@ class SnowModel:
         band_years=8,
         band_leads_days=(1, 3, 10),
     )
-    outputs: tuple[str, ...] = Outputs._fields
-    shown: tuple[str, ...] = Outputs._fields
-    fitted_on: Mapping[str, float] = MappingProxyType({SWE: 0.5, DEPTH: 0.5, ALBEDO: 0.1})
-    gauges: tuple[str, ...] = ()
-    held_ahead: tuple[str, ...] = ()
-    parts: tuple[str, ...] = ()
+    outputs = Outputs._fields
+    shown = Outputs._fields
+    fitted_on = MappingProxyType({SWE: 0.5, DEPTH: 0.5, ALBEDO: 0.1})
 
     priors = staticmethod(priors)
+    forcing = staticmethod(prepare)
     reading_error = staticmethod(readings.reading_error)
     seen = staticmethod(readings.seen)
     quantities = staticmethod(readings.quantities)
@@ -56,16 +54,13 @@ class SnowModel:
     def __init__(self, target: str) -> None:
         self.target = target
 
-    def forcing(self, site: Site, start: date, columns: Mapping[str, Array]) -> Floats:
-        return forcing.prepare(site, start, columns)
-
     def initial_state(self, site: Site, members: int) -> Floats:
         """Bare, thawed ground, as warm as the first days' air."""
         state, rows = np.zeros((len(field_names(State)), members), np.float32), rows_of(State)
         state[[*rows.soil]] = SOIL_J_M3_K * max(_first_air_c(site), 0)
         exposure = site.exposure
         place = Place(
-            by_index=not forcing.has_sunshine(site),
+            by_index=not has_sunshine(site),
             gives_means=site.hours is not None,
             leaf_area_index=exposure.leaf_area_index,
             canopy_cover=exposure.canopy_cover,
@@ -85,7 +80,7 @@ class SnowModel:
         is_bare = min(first) <= _TRACE if first else _first_air_c(site) > 0
         return start if is_bare else season_around(start, site.latitude)[1] + timedelta(1)
 
-    def caveats(self, site: Site, _: Floats, /) -> list[str]:
+    def caveats(self, site: Site, forcing: Floats) -> list[str]:
         absent = np.full(len(site.weather), np.nan)
         lacking = {
             name: int(np.isnan(site.weather.columns.get(name, absent)).sum()) for name in _ESTIMATED
@@ -93,38 +88,25 @@ class SnowModel:
         found = []
         if days := lacking.pop("precip_mm"):
             found.append(f"no precipitation is known on {days} day(s), so no snow falls on them")
-        if not forcing.has_sunshine(site):
+        if not has_sunshine(site):
             found.append("with no record of sunshine, snow melts by a temperature index")
         elif names := [f"{name} on {days} day(s)" for name, days in lacking.items() if days]:
             found.append(f"the energy balance had to estimate {', '.join(names)}")
         if (site.exposure.gauge or site.exposure.fetch_m) and lacking["wind_ms"]:
-            found.append(
-                f"undercatch and drift take a missing wind as {forcing.USUAL_WIND_MS:g} m/s"
-            )
+            found.append(f"undercatch and drift take a missing wind as {USUAL_WIND_MS:g} m/s")
         if site.exposure.fetch_m and not site.hours:
             found.append("daily winds understate blowing snow, which needs hourly ones")
         return found
 
-    def milestones(self, site: Site) -> list[Milestone]:
-        return []
-
-    def milestone_days(self, target: Floats) -> Mapping[str, Array]:
-        return {}
-
     def events(self, target: Floats, settings: Any) -> Mapping[str, Array]:
         """The first day on which the snow that lies now is gone."""
         bare = target < _GONE
-        return {"snow_gone": np.where(bare.any(axis=0) & ~bare[0], bare.argmax(axis=0), np.nan)}
-
-    def guidance(
-        self, members: Mapping[str, Array], air_c: Array, trusted: bool, settings: Any
-    ) -> Mapping[str, Guidance]:
-        return {}
+        return {"snow_gone": first_true(bare & ~bare[0])}
 
 
 def _first_air_c(site: Site) -> float:
     return float(np.mean(site.weather.columns["air_temp_c"][:_FIRST_DAYS]))
 
 
-MODEL: Model = SnowModel(SWE)
-OTHER_TARGETS: tuple[Model, ...] = (SnowModel(DEPTH),)
+MODEL = SnowModel(SWE)
+OTHER_TARGETS = (SnowModel(DEPTH),)

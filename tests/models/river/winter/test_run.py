@@ -143,7 +143,7 @@ def test_the_ledger_closes_in_any_winter():
         river, member = any_winter(seed)
         winter = run_winter(river, member)
         ledger = winter.ledger
-        assert abs(ledger.unaccounted_m3) <= 1e-12 * sum(map(abs, ledger)), seed
+        assert abs(sum(ledger[:4]) - sum(ledger[4:])) <= 1e-12 * sum(map(abs, ledger)), seed
         assert min(ledger._replace(placed_m3=0)) >= 0, seed
         assert (winter.stage_m > river.bed_m).all() and (winter.water_temp_c >= 0).all(), seed
         assert (winter.thickness_m >= winter.solid_m).all() and winter.solid_m.min() >= 0, seed

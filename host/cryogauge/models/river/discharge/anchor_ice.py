@@ -10,9 +10,10 @@ from datetime import datetime, timedelta
 from typing import Annotated, NamedTuple
 
 from cryogauge.core.times import DAY_S, HOUR_S, to_seconds
-from cryogauge.models.method import Quantity, caution, checked, in_order
+from cryogauge.models.method import Quantity, caution, checked
 from cryogauge.models.river.discharge.curve import Curve
 from cryogauge.models.river.discharge.rating import Stage
+from cryogauge.models.tables import in_order
 
 LONGEST_S = DAY_S
 MIN_RISE_M = 0.03

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import Annotated, NamedTuple
 
 from cryogauge.core.errors import InputError, RowError
-from cryogauge.models.method import Quantity, checked, in_order
-from cryogauge.models.tables import column
+from cryogauge.models.method import Quantity, checked
+from cryogauge.models.tables import column, in_order
 
 TWO_POINTS_FROM_M = 0.76
 ONE_POINT_COEFFICIENT = 0.92

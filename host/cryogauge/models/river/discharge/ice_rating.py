@@ -10,10 +10,10 @@ from functools import lru_cache
 from typing import Annotated, NamedTuple
 
 from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, caution, checked, in_order
+from cryogauge.models.method import Quantity, caution, checked
 from cryogauge.models.river.discharge.curve import Curve
 from cryogauge.models.river.discharge.rating import Discharge, Rating, Stage, check_rising
-from cryogauge.models.tables import column
+from cryogauge.models.tables import column, in_order
 
 # The paper found 1.00 and 1.03. Manning's law gives 0.76 where the ice is as rough as the bed.
 USUAL_FACTORS = (0.5, 1.15)

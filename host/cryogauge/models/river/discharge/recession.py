@@ -13,9 +13,10 @@ from statistics import median
 from typing import Annotated, NamedTuple
 
 from cryogauge.core.errors import InputError
-from cryogauge.models.method import Quantity, caution, checked, in_order
+from cryogauge.models.method import Quantity, caution, checked
 from cryogauge.models.river.discharge.curve import Curve
 from cryogauge.models.river.discharge.rating import Discharge
+from cryogauge.models.tables import in_order
 
 # A day of the season, and the discharge then.
 Point = tuple[float, float]

@@ -15,6 +15,7 @@ from cryogauge.models.river.geometry import tabulate
 from cryogauge.models.river.profile import MAX_DEPTH_M, MAX_DISCHARGE_M3S
 from cryogauge.models.river.winter.coefficients import LIMITS, Coefficients
 from cryogauge.models.river.winter.records import DAY, NODE, NONE, WHOLE, State, Weather
+from cryogauge.models.weather import known_or
 
 USUAL_WIND_MS = 2.0
 
@@ -127,10 +128,8 @@ def days_of(river: River, member: Member) -> Any:
     days["concentration"] = np.isnan(inflow_m3s) * column("ice_conc_pct", 0).clip(0, 100) / 100
     snow_mm = column("snowfall_mm", column("precip_mm") * snow_share(column("air_temp_c")))
     days["snow_mm"] = np.nan_to_num(snow_mm, nan=_UNKNOWN_SNOW)
-    days["has_observed_front"], days["observed_front_m"] = (
-        ~np.isnan(front_m),
-        np.nan_to_num(front_m),
-    )
+    days["has_observed_front"] = ~np.isnan(front_m)
+    days["observed_front_m"] = np.nan_to_num(front_m)
     days["bridges"] = days["ordinal"] == (bridge.day.toordinal() if bridge else 0)
     return days
 
@@ -155,4 +154,4 @@ def weather_of(river: River, member: Member) -> Weather:
 
 def _column(days: Daily, name: str, otherwise: Array | float) -> Array:
     values = np.asarray(days.columns.get(name, np.full(len(days), np.nan)), np.float64)
-    return np.where(np.isnan(values), otherwise, values)
+    return known_or(values, otherwise)

@@ -27,10 +27,6 @@ class Ledger(NamedTuple):
     above_m3: float
     stored_m3: float
 
-    @property
-    def unaccounted_m3(self) -> float:
-        return sum(self[:4]) - sum(self[4:])
-
 
 @dataclass(frozen=True, eq=False)
 class Winter:
