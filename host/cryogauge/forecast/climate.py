@@ -8,9 +8,9 @@ import numpy as np
 from cryogauge.core.site import Daily
 from cryogauge.forecast.ensemble import normal_draws
 from cryogauge.models.model import Array
+from cryogauge.models.seasons import YEAR_DAYS
 
 AIR = "air_temp_c"
-_YEAR_DAYS = 365.2422
 _MOST_YEARS, _FEWEST_YEARS, _SHIFT_DAYS = 30, 2, 7
 _YEAR_TO_YEAR_C = 5.0
 _RECENT_DAYS = 14
@@ -44,7 +44,7 @@ def past_years(history: Daily, first: date, days: int, members: int) -> Traces |
         (back, start)
         for shift in range(-_SHIFT_DAYS, _SHIFT_DAYS + 1)
         for back in range(1, most + 1)
-        if (start := offset - round(back * _YEAR_DAYS) + shift) >= 0
+        if (start := offset - round(back * YEAR_DAYS) + shift) >= 0
         and np.count_nonzero(known[start : start + days]) == days
     ]
     years = sorted({back for back, _ in candidates})[:_MOST_YEARS]
@@ -64,9 +64,9 @@ def guess(recent: Daily, latitude: float, first: date, days: int, members: int) 
     """The last fortnight's air temperature, carried along a rough seasonal cycle."""
     recent_c = recent.columns[AIR][-_RECENT_DAYS:]
     middle = recent.end.toordinal() - (len(recent_c) - 1) / 2
-    coldest = date(first.year, 1, _COLDEST_DAY).toordinal() + (latitude < 0) * _YEAR_DAYS / 2
+    coldest = date(first.year, 1, _COLDEST_DAY).toordinal() + (latitude < 0) * YEAR_DAYS / 2
     ordinals = np.append(middle, first.toordinal() + np.arange(days))
-    cycle = -np.cos(2 * np.pi * (ordinals - coldest) / _YEAR_DAYS)
+    cycle = -np.cos(2 * np.pi * (ordinals - coldest) / YEAR_DAYS)
     lasting, amplitude = normal_draws(2, members, first.toordinal(), 12)
     seasonal_c = np.outer(cycle[1:] - cycle[0], _AMPLITUDE_C + _AMPLITUDE_SPREAD_C * amplitude)
     daily_c = _DAILY_C * persistent_noise(days, members, _DAILY_MEMORY, first.toordinal(), 13)

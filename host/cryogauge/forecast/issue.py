@@ -186,7 +186,7 @@ def withheld(
         weather="",
         started_from="",
         trusted=False,
-        warnings=(f"There is no {model} forecast. {reason}",),
+        warnings=(f"There is no {model.replace('_', ' ')} forecast. {reason}",),
         inputs={track.INPUT_NAME: track.TrackRecord.after(previous).model_dump(mode="json")},
     )
 
@@ -301,7 +301,11 @@ def _inputs(
 
 def _table(weather: Daily) -> JsonValue:
     columns: dict[str, JsonValue] = {
-        name: [None if np.isnan(value) else value for value in values.round(2).tolist()]
-        for name, values in weather.columns.items()
+        name: listed(values, 2) for name, values in weather.columns.items()
     }
     return {"start": str(weather.start)} | columns
+
+
+def listed(values: Array, decimals: int) -> list[JsonValue]:
+    """For a forecast's inputs, which are JSON and so have no NaN."""
+    return [None if np.isnan(value) else value for value in values.round(decimals).tolist()]

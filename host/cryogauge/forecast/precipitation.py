@@ -8,9 +8,10 @@ import numpy as np
 from cryogauge.core.site import Daily
 from cryogauge.forecast.ensemble import MEMBERS, normal_draws
 from cryogauge.models.model import Array
+from cryogauge.models.seasons import YEAR_DAYS
 
 PRECIPITATION = "precip_mm"
-_FEWEST_DAYS, _NEAR_DAYS, _YEAR_DAYS = 30, 45, 365.2422
+_FEWEST_DAYS, _NEAR_DAYS = 30, 45
 _WETNESS_SPREAD = 0.5
 # With nothing to go by: 900 mm a year, on two days in five.
 _ANYWHERE_MM = np.append(np.zeros(60), -6.2 * np.log(np.arange(0.5, 40) / 40))
@@ -44,7 +45,7 @@ class Precipitation:
         """For each member, another day's: from the same time of year if there are enough."""
         known_mm = self.known.columns.get(PRECIPITATION, np.empty(0))
         rows = np.flatnonzero(~np.isnan(known_mm))
-        apart = (rows + self.known.start.toordinal() - ordinal + _NEAR_DAYS) % _YEAR_DAYS
+        apart = (rows + self.known.start.toordinal() - ordinal + _NEAR_DAYS) % YEAR_DAYS
         pools = (known_mm[rows[apart <= 2 * _NEAR_DAYS]], known_mm[rows], _ANYWHERE_MM)
         pool = next(pool for pool in pools if len(pool) >= _FEWEST_DAYS)
         return np.random.default_rng(ordinal).choice(pool, MEMBERS)

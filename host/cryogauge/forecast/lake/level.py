@@ -24,6 +24,7 @@ from cryogauge.models.lake import surface
 from cryogauge.models.lake.evaporation import evaporation_mm_s
 from cryogauge.models.lake.perched import PerchedLake
 from cryogauge.models.model import Array
+from cryogauge.models.seasons import first_true
 
 # Half of Marsh's greatest errors, in flood and after it.
 _FLOOD_ERROR_M, _LEVEL_ERROR_M = 0.09, 0.014
@@ -89,8 +90,7 @@ def issue_level(
             "river_m": np.median(river_m, axis=1).round(3).tolist(),
         },
     )
-    first_days = np.where(flooded.any(axis=0), flooded.argmax(axis=0) + 1, np.nan)
-    events = {"river_over_sill": event_of(first_days, yesterday)}
+    events = {"river_over_sill": event_of(first_true(flooded) + 1, yesterday)}
     return part.model_copy(update={"events": events, "marks_m": {"sill": settings.sill_m}})
 
 

@@ -21,6 +21,7 @@ from cryogauge.forecast.lake.settings import (
     ReservoirSettings,
 )
 from cryogauge.forecast.settings import DISCHARGE
+from cryogauge.forecast.volume import NO_VOLUME, three_figures
 from cryogauge.models.lake.operation import RATES_PCT, Pool, weekly_release
 from cryogauge.models.lake.rule_curve import steady_release_m3s
 from cryogauge.models.model import Array
@@ -74,12 +75,12 @@ def plan_releases(basis: ReservoirBasis, issued_s: int) -> Forecast:
     space_m3 = max(storage.pool.full_m3 - float(storage.volume_m3(level.last)), 0.0)
     filling = _filling(basis, space_m3)
     if not (filling or settings.guide):
-        lack = next(said for said in inflow.warnings if "volume is not given" in said)
+        lack = next(said for said in inflow.warnings if said.startswith(NO_VOLUME))
         raise LackingError(f"It needs the season's inflow at {basis.inflow_station}. {lack}")
 
     rules, levels_m, releases_m3s = _operate(basis, storage, filling)
     phases = list(basis.below.phases(basis.air, inflow.dates[0]))
-    planned_m3s = [float(f"{m3s:.3g}") for m3s in np.median(releases_m3s, axis=1)]
+    planned_m3s = [three_figures(m3s) for m3s in np.median(releases_m3s, axis=1)]
     moves_m = np.abs(np.diff(np.median(levels_m, axis=1), prepend=level.last)).tolist()
     days = [
         PlannedDay(
@@ -137,7 +138,7 @@ def _filling(basis: ReservoirBasis, space_m3: float) -> Filling | None:
     steady_m3s = steady_release_m3s(inflow_m3s, space_m3 + drawn_m3)
 
     def filling_with(chance_pct: float) -> float:
-        return float(f"{np.percentile(steady_m3s, 100 - chance_pct):.3g}")
+        return three_figures(np.percentile(steady_m3s, 100 - chance_pct))
 
     limits_m3s = (settings.least_m3s, settings.outlet_m3s)
     chosen_m3s = float(np.clip(filling_with(settings.fill_chance_pct), *limits_m3s))
@@ -145,7 +146,7 @@ def _filling(basis: ReservoirBasis, space_m3: float) -> Filling | None:
     most_stored_m3 = DAY_S * np.maximum((inflow_m3s - released_m3s).cumsum(axis=0).max(axis=0), 0)
     return Filling(
         inflow=volume,
-        space_m3=float(f"{space_m3:.3g}"),
+        space_m3=three_figures(space_m3),
         releases_m3s={chance: filling_with(chance) for chance in volume.exceeded_m3},
         chosen_m3s=chosen_m3s,
         chance=round(float(np.mean(most_stored_m3 >= space_m3)), 2),
@@ -243,11 +244,10 @@ def _winter_rules_broken(
 ) -> Iterator[str]:
     before_m3s = planned_m3s[day - 1] if day else _present_m3s(basis)
     formed_m3s, jammed = _formation_m3s(basis), basis.below.is_jammed
+    # Without the release at which a young cover formed, it can at least be kept steady.
+    is_unsure = phase == "young-cover" and formed_m3s is None
     advice = winter_release(
-        # Without the release at which a young cover formed, it can at least be kept steady.
-        "freeze-up"
-        if phase == "unknown" or (phase, formed_m3s) == ("young-cover", None)
-        else phase,
+        "freeze-up" if phase == "unknown" or is_unsure else phase,
         planned_m3s[day],
         planned_m3s[day] if before_m3s is None else before_m3s,
         formed_m3s,
@@ -282,7 +282,7 @@ def _unchecked(basis: ReservoirBasis, phases: list[Phase]) -> Iterator[str]:
 
 
 def _present_m3s(basis: ReservoirBasis) -> float | None:
-    return float(f"{basis.release.last:.3g}") if basis.release.is_within(FRESH_DAYS) else None
+    return three_figures(basis.release.last) if basis.release.is_within(FRESH_DAYS) else None
 
 
 def _formation_m3s(basis: ReservoirBasis) -> float | None:
@@ -290,7 +290,7 @@ def _formation_m3s(basis: ReservoirBasis) -> float | None:
         return None
     release = basis.release
     days_m3s = release.daily.between(formed - timedelta(1), formed).columns[release.channel]
-    return None if np.isnan(days_m3s).all() else float(f"{np.nanmean(days_m3s):.3g}")
+    return None if np.isnan(days_m3s).all() else three_figures(float(np.nanmean(days_m3s)))
 
 
 def _is_freezing(ice: Forecast | None, day: date) -> bool:

@@ -5,8 +5,9 @@ import numpy as np
 from cryogauge.forecast.ensemble import MEMBERS, normal_draws
 from cryogauge.forecast.issue import DAYS
 from cryogauge.models.model import Array
+from cryogauge.models.seasons import YEAR_DAYS
 
-_YEAR_DAYS, _SHIFT_DAYS, _FEWEST_YEARS = 365.2422, 15, 2
+_SHIFT_DAYS, _FEWEST_YEARS = 15, 2
 _RECENT_DAYS, _TREND_MEMORY = 14, 0.7
 _LEAST_DAILY_M, _BLIND_DAILY_M = 0.02, 0.1
 
@@ -41,7 +42,7 @@ def _past_runs(stage_m: Array) -> tuple[Array, list[int], int]:
         (back, shift, run_m)
         for back in range(1, len(stage_m) // 365 + 2)
         for shift in range(-_SHIFT_DAYS, _SHIFT_DAYS + 1)
-        if (eve := len(stage_m) - 2 - round(back * _YEAR_DAYS) + shift) >= 0
+        if (eve := len(stage_m) - 2 - round(back * YEAR_DAYS) + shift) >= 0
         and not np.isnan(run_m := stage_m[eve : eve + DAYS + 2]).any()
     ]
     years = len({back for back, _, _ in runs})

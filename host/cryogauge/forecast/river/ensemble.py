@@ -130,9 +130,8 @@ class RiverEnsemble:
         *values, inflow_factor = self._perturb(self._draws).astype(float)
         values = [row.clip(*LIMITS[name]) for name, row in zip(_SPREADS, values, strict=True)]
 
-        frazil_m3s_k = laws.open_water(0, -1, Coefficients().heat_wm2_k * setting.open_above_m2, 1)[
-            1
-        ]
+        transfer_w_k = Coefficients().heat_wm2_k * setting.open_above_m2
+        _, frazil_m3s_k = laws.open_water(0, -1, transfer_w_k, 1)
         columns = {name: column[rows] for name, column in setting.columns.items()}
         columns["ice_inflow_m3s"] = frazil_m3s_k * frost_c * inflow_factor
         # No model foretells the bridge, so every degree-day of frost is as likely to bring it.
@@ -179,6 +178,5 @@ class RiverEnsemble:
 def _resampled(weights: Array, offset: float) -> NDArray[np.intp]:
     """Systematically, so that equal weights keep every member."""
     edges = np.cumsum(weights) / weights.sum()
-    return np.searchsorted(edges, (np.arange(len(weights)) + offset) / len(weights)).clip(
-        max=len(weights) - 1
-    )
+    places = (np.arange(len(weights)) + offset) / len(weights)
+    return np.searchsorted(edges, places).clip(max=len(weights) - 1)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
-from numpy.typing import NDArray
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.forecast import Band, RiverForecast
@@ -14,7 +13,7 @@ from cryogauge.core.site import Daily
 from cryogauge.core.units import amount
 from cryogauge.forecast.climate import AIR
 from cryogauge.forecast.ensemble import normal_draws
-from cryogauge.forecast.issue import DAYS, Weather, event_of
+from cryogauge.forecast.issue import DAYS, Weather, event_of, listed
 from cryogauge.forecast.river import drivers
 from cryogauge.forecast.river.ensemble import MEMBERS, RiverEnsemble, Setting
 from cryogauge.forecast.river.gauge import Gauge, Ratings, StageErrors
@@ -23,6 +22,7 @@ from cryogauge.forecast.river.sightings import Sighting, sightings
 from cryogauge.models.model import Array
 from cryogauge.models.river.nodes import SPACING_M
 from cryogauge.models.river.winter import River, inputs
+from cryogauge.models.seasons import first_true
 
 RIVER_DAYS = 30
 _CORRECT_EVERY_DAYS = 5
@@ -90,7 +90,7 @@ def issue_river(basis: RiverBasis, weather: Weather) -> RiverForecast:
             HIGHEST_STAGE: Band.of(highest_m[1:]),
             FRONT: Band.of(np.nan_to_num(front_m, nan=setting.bridge_m).round()),
         },
-        events={name: event_of(_first_rows(holds), today) for name, holds in events.items()},
+        events={name: event_of(first_true(holds), today) for name, holds in events.items()},
         fronts_m=basis.fronts_m,
         weather=f"{weather.source}; after {DAYS} days, {weather.far.source}",
         started_from=_started_from(basis, seen[today]),
@@ -100,8 +100,8 @@ def issue_river(basis: RiverBasis, weather: Weather) -> RiverForecast:
             "settings": basis.settings.model_dump(mode="json"),
             "members": MEMBERS,
             "start": str(basis.flow.start),
-            "discharge_m3s": _listed(basis.flow.columns["discharge_m3s"]),
-            "stage_m": {g.station: _listed(g.stage_m.columns[STAGE]) for g in basis.gauges},
+            "discharge_m3s": listed(basis.flow.columns["discharge_m3s"], 3),
+            "stage_m": {g.station: listed(g.stage_m.columns[STAGE], 3) for g in basis.gauges},
         },
         parameters=ensemble.coefficients,
     )
@@ -179,7 +179,7 @@ def _correcting_rows(seen: Sequence[Sighting], frost_c: Array, read_m: Array) ->
     last = len(seen) - 1
     latest_read = np.flatnonzero(~np.isnan(read_m))[-1:].tolist()
     begun = [row for row, one in enumerate(seen) if frost_c[row] or one.low_m > -math.inf]
-    first = min(*begun[:1], *latest_read, last, last)
+    first = min([*begun[:1], *latest_read, last])
     news = [row for row in range(first + 1, last + 1) if seen[row] != seen[row - 1]]
     eves = [row - 1 for row in news if not seen[row].is_exact]
     return sorted({*range(first, last, _CORRECT_EVERY_DAYS), *news, *eves, *latest_read, last})
@@ -204,10 +204,6 @@ def _likely(seen: Sighting, before: Sequence[Sighting], setting: Setting) -> Sig
         return Sighting(min(seen.low_m + SPACING_M, high_m), high_m)
     reached_m = [one.low_m for one in before if setting.bridge_m <= one.low_m < high_m]
     return Sighting(reached_m[-1] if reached_m else setting.bridge_m, high_m)
-
-
-def _first_rows(holds: NDArray[np.bool_]) -> Array:
-    return np.where(holds.any(axis=0), holds.argmax(axis=0), np.nan)
 
 
 def _latest(series: Daily, name: str) -> tuple[date, float] | None:
@@ -270,7 +266,3 @@ def _caveats(
         )
     if ensemble.failures:
         yield f"{len(ensemble.failures)} run(s) were left out. {ensemble.failures[0]}"
-
-
-def _listed(values: Array) -> list[float | None]:
-    return [None if np.isnan(value) else value for value in values.round(3).tolist()]

@@ -12,10 +12,11 @@ from cryogauge.forecast.river.settings import FRONT, HIGHEST_STAGE
 from cryogauge.forecast.settings import DISCHARGE, HIGHEST_DISCHARGE
 from cryogauge.service.forecasting.lakes.text import lake_text
 from cryogauge.service.forecasting.text_layout import (
+    BAND_NOTE,
     Shown,
     event_text,
-    percent_text,
     table,
+    volume_text,
     wrapped,
 )
 from cryogauge.service.stations import Station
@@ -66,7 +67,7 @@ def _model(forecast: Forecast, station: Station, above: float | None, us: bool) 
     return [
         wrapped(heading),
         table(_days(forecast, above, us)),
-        wrapped(["Each value is the median, with the 5-95% band in brackets.", *notes]),
+        wrapped([BAND_NOTE, *notes]),
         wrapped([event_text(name, event) for name, event in forecast.events.items()]),
         *([_volume(forecast.volume, us)] if forecast.volume else ()),
         *(_outlook(forecast, above, us) if DISCHARGE not in forecast.variables else ()),
@@ -94,10 +95,8 @@ def _days(forecast: Forecast, above: float | None, us: bool) -> dict[str, list[s
             "withheld" if v is None else str(math.floor(shown.value(v))) for v in guidance.values
         ]
     if flood_m3s := forecast.flood_m3s:
-        chances = forecast.variables[HIGHEST_DISCHARGE].chance_above(flood_m3s)
-        columns[f"flood, {Shown(DISCHARGE, us).amount(flood_m3s)}"] = list(
-            map(percent_text, chances)
-        )
+        highest = forecast.variables[HIGHEST_DISCHARGE]
+        columns |= Shown(DISCHARGE, us).chances(highest, flood_m3s, "flood,")
     return columns
 
 
@@ -108,8 +107,7 @@ def _bands(source: Forecast | Outlook, above: float | None, us: bool) -> dict[st
             columns[Shown(name, us).name] = Shown(name, us).cells(band)
     if above is not None:
         name, band = next(iter(source.variables.items()))
-        chances = band.chance_above(above)
-        columns[f"over {Shown(name, us).amount(above)}"] = list(map(percent_text, chances))
+        columns |= Shown(name, us).chances(band, above)
     return columns
 
 
@@ -122,12 +120,11 @@ def _outlook(forecast: Forecast, above: float | None, us: bool) -> Iterator[str]
 
 
 def _volume(volume: Volume, us: bool) -> str:
-    shown, unit = Shown("volume_m3", us), "acre-ft" if us else "m³"
     return wrapped(
         [
             f"Volume from {volume.first} through {volume.last}, from {volume.weather}:",
             *(
-                f"{percent}% chance of more than {float(f'{shown.value(m3):.3g}'):,.0f} {unit}"
+                f"{percent}% chance of more than {volume_text(m3, us)}"
                 for percent, m3 in volume.exceeded_m3.items()
             ),
         ]
@@ -149,10 +146,7 @@ def _river(river: RiverForecast, daily: int, us: bool) -> Iterator[str]:
         shown = Shown(name, us)
         columns[shown.name] = shown.cells(band, 0 if name == FRONT else 2, " to ")
     if (flood_m := river.flood_stage_m) is not None:
-        chances = river.variables[HIGHEST_STAGE].chance_above(flood_m)
-        columns[f"over {Shown(HIGHEST_STAGE, us).amount(flood_m)}"] = list(
-            map(percent_text, chances)
-        )
+        columns |= Shown(HIGHEST_STAGE, us).chances(river.variables[HIGHEST_STAGE], flood_m)
     later = slice(daily + _RIVER_EVERY_DAYS - 1, None, _RIVER_EVERY_DAYS)
     yield table({name: rows[:daily] + rows[later] for name, rows in columns.items()})
     yield wrapped(

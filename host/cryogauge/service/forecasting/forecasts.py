@@ -1,5 +1,6 @@
 """Issues and stores a station's forecast, with a part for each of its models."""
 
+from contextlib import AbstractContextManager
 from functools import partial
 
 from cryogauge.archive import Archive
@@ -21,6 +22,8 @@ from cryogauge.service.forecasting.subjects import SUBJECTS
 from cryogauge.service.forecasting.subjects.subject import Subject
 from cryogauge.service.stations import Station, get_station
 from cryogauge.service.upkeep import catch_up, shown_as_problem
+
+Runs = dict[str, tuple[Forecast, Members]]
 
 _PART = "{} forecast"
 _STILL_OPEN = (
@@ -54,55 +57,64 @@ def update_forecast(
     A model that fails is the station's problem, and leaves the others' forecasts.
     """
     known = {LAST_CHANGE: last_change(archive, station)}
-    previous = archive.forecasts.latest(station.id)
-    earlier = {p.model: p for p in previous.parts if p.issued_s <= now_s} if previous else {}
-    subjects = {
-        name: SUBJECTS[name](archive, station, now_s, earlier.get(name))
-        for name in station.settings.models
-    }
-    issued: dict[str, Forecast] = {}
-    members: dict[str, Members] = {}
+    place, previous = station.settings, archive.forecasts.latest(station.id)
+    earlier = _parts_by_model(previous, now_s)
+    subjects = {n: SUBJECTS[n](archive, station, now_s, earlier.get(n)) for n in place.models}
+    attempt = partial(_attempt, archive, station)
+
+    runs: Runs = {}
     for name in SUBJECTS:
-        with shown_as_problem(archive, station, _PART.format(name)):
+        with attempt(name):
             if name in subjects and (run := _issued(name, subjects[name], compute)):
-                issued[name], members[name] = run
+                runs[name] = run
+    issued = {name: part for name, (part, _) in runs.items()}
     river = None
-    with shown_as_problem(archive, station, _PART.format("river")):
-        river = _river(subjects["ice"], compute) if station.settings.reach else None
-
-    def inflow_at(source: Station) -> tuple[Forecast, Members]:
-        if source.id != station.id:
-            return _inflow_elsewhere(archive, source, now_s, compute)
-        if "runoff" not in issued:
-            raise LackingError("It needs this station's runoff forecast.")
-        return issued["runoff"], members["runoff"]
-
+    with attempt("river"):
+        river = _river(subjects["ice"], compute) if place.reach else None
+    inflow_at = partial(_inflow, archive, station, runs, now_s, compute)
     lake = LakeParts(archive, station, now_s, earlier, issued.get("ice"), inflow_at)
     for name in LAKE_PARTS:
-        with shown_as_problem(archive, station, _PART.format(name)):
-            if name in station.settings.lake_parts:
+        with attempt(name):
+            if name in place.lake_parts:
                 issued[name] = lake.issue(name)
-    problems, names = archive.stations.problems(station.id), (*SUBJECTS, "river", *LAKE_PARTS)
-    failures = {name: why for name in names if (why := problems.get(_PART.format(name)))}
 
+    failures = _failures(archive, station)
     # A lake's part that is withheld is stored, so that an old plan does not stand.
-    if river or issued or station.settings.lake_parts:
-        first, *others = (
-            *(issued.get(n) or _withheld(n, one, failures.get(n)) for n, one in subjects.items()),
-            *(issued.get(n) or lake.withheld(n, failures[n]) for n in station.settings.lake_parts),
-        )
-        warnings = (*_of_river(first, river, failures.get("river")), *first.warnings)
-        inputs = {**first.inputs, **known}
-        update = {"others": tuple(others), "river": river, "warnings": warnings, "inputs": inputs}
-        if (forecast := first.model_copy(update=update)) != previous:
-            archive.forecasts.add(station.id, forecast)
-        return forecast
-    # With nothing to show, the failures are the whole forecast's.
+    if not (river or issued or place.lake_parts):
+        _fail_as_a_whole(archive, station, failures)
+        return None
+    first, *others = (
+        *(issued.get(n) or _withheld(n, one, failures.get(n)) for n, one in subjects.items()),
+        *(issued.get(n) or lake.withheld(n, failures[n]) for n in place.lake_parts),
+    )
+    warnings = (*_of_river(first, river, failures.get("river")), *first.warnings)
+    inputs = {**first.inputs, **known}
+    update = {"others": tuple(others), "river": river, "warnings": warnings, "inputs": inputs}
+    if (forecast := first.model_copy(update=update)) != previous:
+        archive.forecasts.add(station.id, forecast)
+    return forecast
+
+
+def _parts_by_model(stored: Forecast | None, now_s: int) -> dict[str, Forecast]:
+    return {part.model: part for part in stored.parts if part.issued_s <= now_s} if stored else {}
+
+
+def _attempt(archive: Archive, station: Station, name: str) -> AbstractContextManager[None]:
+    """Made also for a part that the station no longer has, to clear that part's problem."""
+    return shown_as_problem(archive, station, _PART.format(name))
+
+
+def _failures(archive: Archive, station: Station) -> dict[str, str]:
+    problems, names = archive.stations.problems(station.id), (*SUBJECTS, "river", *LAKE_PARTS)
+    return {name: why for name in names if (why := problems.get(_PART.format(name)))}
+
+
+def _fail_as_a_whole(archive: Archive, station: Station, failures: dict[str, str]) -> None:
+    """With nothing to show, any failures of the parts are the whole forecast's."""
     for name in failures:
         archive.stations.set_problem(station.id, _PART.format(name), None)
     if failures:
         raise InputError(" ".join(dict.fromkeys(failures.values())))
-    return None
 
 
 def _issued(name: str, subject: Subject, compute: Compute) -> tuple[Forecast, Members] | None:
@@ -118,13 +130,15 @@ def _issued(name: str, subject: Subject, compute: Compute) -> tuple[Forecast, Me
     return subject.completed(forecast, members), members
 
 
-def _inflow_elsewhere(
-    archive: Archive, source: Station, now_s: int, compute: Compute
+def _inflow(
+    archive: Archive, station: Station, runs: Runs, now_s: int, compute: Compute, source: Station
 ) -> tuple[Forecast, Members]:
-    """Run afresh, since a stored forecast has no members, and may be old."""
-    latest = archive.forecasts.latest(source.id)
-    parts = latest.parts if latest and latest.issued_s <= now_s else ()
-    previous = next((part for part in parts if part.model == "runoff"), None)
+    """Another station's is run afresh, since a stored forecast has no members, and may be old."""
+    if source.id == station.id:
+        if "runoff" not in runs:
+            raise LackingError("It needs this station's runoff forecast.")
+        return runs["runoff"]
+    previous = _parts_by_model(archive.forecasts.latest(source.id), now_s).get("runoff")
     subject = SUBJECTS["runoff"](archive, source, now_s, previous)
     if run := _issued("runoff", subject, compute):
         return run

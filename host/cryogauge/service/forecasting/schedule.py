@@ -19,9 +19,8 @@ RETRY_AFTER_S = 15 * MINUTE_S
 def issue_forecast(
     archive: Archive, station: Station, now_s: int, compute: Compute = here
 ) -> Forecast | None:
-    from cryogauge.service.forecasting.forecasts import (
-        update_forecast,  # The models are slow to import.
-    )
+    # The models are slow to import.
+    from cryogauge.service.forecasting.forecasts import update_forecast
 
     return update_forecast(archive, station, now_s, compute)
 

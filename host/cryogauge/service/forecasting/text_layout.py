@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from cryogauge.core.forecast import Band, Event
 from cryogauge.core.units import amount, label_of
+from cryogauge.forecast.volume import three_figures
 
+BAND_NOTE = "Each value is the median, with the 5-95% band in brackets."
 _WIDTH = 100
 _FOOT_M = 0.3048
 # Suffix: the US suffix, and how many of that make one.
@@ -54,9 +56,18 @@ class Shown:
         texts = ([f"{self.value(v):.{places}f}" for v in q] for q in (band.q50, band.q05, band.q95))
         return [f"{q50} ({q05}{between}{q95})" for q50, q05, q95 in zip(*texts, strict=True)]
 
+    def chances(self, band: Band, limit: float, word: str = "over") -> dict[str, list[str]]:
+        """A table's column, with each day's chance of more than a metric limit."""
+        return {f"{word} {self.amount(limit)}": list(map(percent_text, band.chance_above(limit)))}
+
     @property
     def _converted(self) -> bool:
         return self.name != self.variable
+
+
+def volume_text(volume_m3: float, us: bool) -> str:
+    volume = three_figures(Shown("volume_m3", us).value(volume_m3))
+    return f"{volume:,.0f} {'acre-ft' if us else 'm³'}"
 
 
 def event_text(name: str, event: Event, never: str = "not this season") -> str:

@@ -58,9 +58,7 @@ class LakeParts:
             return self.withheld(name, str(lack))
 
     def withheld(self, name: str, reason: str) -> Forecast:
-        part = withheld(name, self._yesterday, reason, self.now_s, self.earlier.get(name))
-        said = f"There is no {name.replace('_', ' ')} forecast. {reason}"
-        return part.model_copy(update={"warnings": (said,)})
+        return withheld(name, self._yesterday, reason, self.now_s, self.earlier.get(name))
 
     def _reservoir(self, settings: ReservoirSettings) -> Forecast:
         source = other_station(self.archive, self.station, settings.inflow_from)

@@ -3,14 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from functools import partial
 
 from cryogauge.core.forecast import Filling, Forecast, Profile, ReleasePlan
 from cryogauge.forecast.lake.settings import RELEASE
+from cryogauge.forecast.volume import three_figures
 from cryogauge.service.forecasting.text_layout import (
+    BAND_NOTE,
     Shown,
     event_text,
     percent_text,
     table,
+    volume_text,
     wrapped,
 )
 
@@ -32,8 +36,7 @@ def lake_text(forecast: Forecast, above: float | None, us: bool) -> Iterator[str
         columns[shown.name] = shown.cells(band, 1 if profile else 2, "-" if profile else " to ")
     name, band = next(iter(forecast.variables.items()))
     if above is not None:
-        chances = band.chance_above(above)
-        columns[f"over {Shown(name, us).amount(above)}"] = list(map(percent_text, chances))
+        columns |= Shown(name, us).chances(band, above)
     if plan:
         columns["rule"] = [day.rule + " !" * bool(day.breaks) for day in plan.days]
         columns["ice below"] = [day.ice for day in plan.days]
@@ -43,7 +46,7 @@ def lake_text(forecast: Forecast, above: float | None, us: bool) -> Iterator[str
     level = Shown("level_m", us)
     yield wrapped(
         [
-            "Each value is the median, with the 5-95% band in brackets.",
+            BAND_NOTE,
             *(f"{mark.capitalize()}: {level.amount(m)}." for mark, m in forecast.marks_m.items()),
             *(
                 event_text(n, one, f"not by {forecast.dates[-1]}")
@@ -70,11 +73,10 @@ def _breaches(dates: Sequence[date], plan: ReleasePlan) -> Iterator[str]:
 
 
 def _filling(filling: Filling, us: bool) -> Iterator[str]:
-    def volume(m3: float) -> str:
-        return f"{_three_figures(m3, 'volume_m3', us):,.0f} {'acre-ft' if us else 'm³'}"
+    volume = partial(volume_text, us=us)
 
     def flow(m3s: float) -> str:
-        return f"{_three_figures(m3s, RELEASE, us):g} {'cfs' if us else 'm³/s'}"
+        return f"{three_figures(Shown(RELEASE, us).value(m3s)):g} {'cfs' if us else 'm³/s'}"
 
     inflow = filling.inflow
     yield (
@@ -88,10 +90,6 @@ def _filling(filling: Filling, us: bool) -> Iterator[str]:
         f"Chosen, within the dam's limits: {flow(filling.chosen_m3s)}. "
         f"Chance of filling: {percent_text(filling.chance)}."
     )
-
-
-def _three_figures(metric: float, variable: str, us: bool) -> float:
-    return float(f"{Shown(variable, us).value(metric):.3g}")
 
 
 def _profile(profile: Profile, forecast: Forecast, us: bool) -> Iterator[str]:

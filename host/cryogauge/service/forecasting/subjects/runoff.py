@@ -18,7 +18,7 @@ from cryogauge.forecast.climate import AIR
 from cryogauge.forecast.issue import DAYS, Basis, Members
 from cryogauge.forecast.precipitation import PRECIPITATION
 from cryogauge.forecast.settings import BASIN_SWE, DISCHARGE, HIGHEST_DISCHARGE, SWE, RunoffSettings
-from cryogauge.forecast.volume import rest_of_season, volume_of
+from cryogauge.forecast.volume import NO_VOLUME, rest_of_season, volume_of
 from cryogauge.formats.tables.limits import OBSERVED
 from cryogauge.models.model import BY_HAND
 from cryogauge.models.seasons import season_around
@@ -125,7 +125,7 @@ class Runoff(WaterSubject):
         doubts = list(self._overtaken(forecast, members.basis.site.observed))
         warnings = [*doubts, *forecast.warnings]
         if lack := self._volume_lacks(members):
-            warnings.append(f"The season's volume is not given, for want of {lack}.")
+            warnings.append(f"{NO_VOLUME}, for want of {lack}.")
         else:
             span = (forecast.dates[0], *self._season())
             volume = volume_of(flows_m3s, *span, members.weather.far.source)
