@@ -10,10 +10,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from cryogauge import calc as calc
     from cryogauge.archive import Archive as Archive
+    from cryogauge.archive.backups.reading import Backup as Backup
     from cryogauge.core.errors import InputError as InputError
     from cryogauge.core.errors import InputWarning as InputWarning
     from cryogauge.core.forecast import Forecast as Forecast
     from cryogauge.core.site import Site as Site
+    from cryogauge.formats.listing import FileValue as FileValue
+    from cryogauge.formats.listing import Listing as Listing
+    from cryogauge.formats.listing import read_file as read_file
     from cryogauge.service.alerting.alerts import acknowledge as acknowledge
     from cryogauge.service.alerting.alerts import list_alerts as list_alerts
     from cryogauge.service.correcting.corrections import (
@@ -33,6 +37,13 @@ if TYPE_CHECKING:
     from cryogauge.service.importing.imports import undo_import as undo_import
     from cryogauge.service.importing.report import Import as Import
     from cryogauge.service.importing.report import ImportChoices as ImportChoices
+    from cryogauge.service.keeping.backup import back_up as back_up
+    from cryogauge.service.keeping.backup import verify_backup as verify_backup
+    from cryogauge.service.keeping.restore import Restored as Restored
+    from cryogauge.service.keeping.restore import restore as restore
+    from cryogauge.service.loggers.revoking import rekey_logger as rekey_logger
+    from cryogauge.service.loggers.revoking import revoke_logger as revoke_logger
+    from cryogauge.service.rivers.adding import add_reach as add_reach
     from cryogauge.service.rivers.profiles import SectionStage as SectionStage
     from cryogauge.service.rivers.profiles import river_profile as river_profile
     from cryogauge.service.rivers.winter import RiverWinter as RiverWinter
@@ -44,17 +55,23 @@ if TYPE_CHECKING:
 
 _NAMES = {
     "archive": ["Archive"],
+    "archive.backups.reading": ["Backup"],
     "core.errors": ["InputError", "InputWarning"],
     "core.forecast": ["Forecast"],
     "core.site": ["Site"],
+    "formats.listing": ["FileValue", "Listing", "read_file"],
     "service.alerting.alerts": ["acknowledge", "list_alerts"],
     "service.correcting.corrections": ["replace_station_file"],
     "service.export": ["export_file", "export_frame", "export_rows"],
     "service.forecasting.forecasts": ["current_forecast"],
-    "service.home": ["open_archive"],
     "service.forecasting.modelling": ["fit", "hindcast", "open_site", "run"],
+    "service.home": ["open_archive"],
     "service.importing.imports": ["import_files", "list_imports", "undo_import"],
     "service.importing.report": ["Import", "ImportChoices"],
+    "service.keeping.backup": ["back_up", "verify_backup"],
+    "service.keeping.restore": ["Restored", "restore"],
+    "service.loggers.revoking": ["rekey_logger", "revoke_logger"],
+    "service.rivers.adding": ["add_reach"],
     "service.rivers.profiles": ["SectionStage", "river_profile"],
     "service.rivers.winter": ["RiverWinter", "river_winter"],
     "service.stations": ["Station", "add_station", "get_station", "list_stations"],
