@@ -95,7 +95,7 @@ class Archive:
 
 def open_file(home: Path, create: bool, upgrade: bool = True) -> Database:
     """The home's SQLite archive, whatever its settings say."""
-    return _database(home, _database_file(home, create), upgrade, upgrade)
+    return _database(home, _database_file(home, create), create, upgrade)
 
 
 def _open(home: Path, create: bool, upgrade: bool) -> Database:

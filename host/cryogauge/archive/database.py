@@ -252,7 +252,10 @@ class Database:
         if found == (wanted or schema.REVISION):
             return
         if found is None and not create:
-            raise InputError(f"{self.place}: holds no archive. Make one with `cryogauge init`.")
+            raise InputError(
+                f"{self.place}: holds no archive. Make one with `cryogauge init`, or if one was "
+                "lost, run `cryogauge restore`."
+            )
         from cryogauge.archive import migrations  # Alembic is slow to import, and seldom needed.
 
         if found is not None and found not in migrations.revisions():

@@ -52,10 +52,11 @@ def await_archive(
     home: Path | None = None, on_wait: Callable[[str], None] = lambda _: None
 ) -> Archive:
     """For a host, which may well be started before its database."""
-    is_told = False
+    # An empty archive in place of a lost one would be served, and backed up, as if all were well.
+    is_new, is_told = not os.path.exists(find_home(home) / SERVING), False
     while True:
         try:
-            return open_archive(home, create=True)
+            return open_archive(home, create=is_new)
         except ServerAwayError as error:
             if not is_told:
                 _log.error("%s Waiting for it.", error)

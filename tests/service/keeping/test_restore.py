@@ -8,7 +8,8 @@ from cryogauge.archive import FILE_NAME, Archive
 from cryogauge.archive.settings import archive_url
 from cryogauge.core.errors import InputError
 from cryogauge.service.export import export_rows
-from cryogauge.service.home import claim, open_archive
+from cryogauge.service.home import await_archive, claim, open_archive
+from cryogauge.service.hosting.moving import move_archive
 from cryogauge.service.hosting.settings import change_host_settings, read_host_settings
 from cryogauge.service.keeping.backup import back_up
 from cryogauge.service.keeping.restore import restore
@@ -156,6 +157,36 @@ def test_serve_does_not_put_an_empty_archive_in_place_of_a_lost_one(first):
     with pytest.raises(InputError, match=r"is missing.*restore"):
         open_to_serve(first)
     assert not (first / FILE_NAME).exists()
+
+
+def test_a_host_does_not_begin_again_in_an_archive_that_was_emptied(first):
+    claim(first).close()
+    (first / FILE_NAME).write_bytes(b"")
+    for opening in (open_archive, open_to_serve):
+        with pytest.raises(InputError, match=r"holds no archive.*restore"):
+            opening(first)
+    open_archive(first, create=True).close()
+    open_to_serve(first).close()
+
+
+def test_nor_in_a_database_that_was_made_anew(postgres, tmp_path):
+    home = postgres.new_home(tmp_path / "home", with_tables=False)
+    claim(home).close()
+    with pytest.raises(InputError, match=r"holds no archive.*restore"):
+        await_archive(home)
+
+
+def test_a_move_finishes_an_interrupted_restore_first(first, file, tmp_path, postgres, monkeypatch):
+    def cut(_):
+        raise PowerCut
+
+    home = filled(tmp_path / "other", "bridge")
+    monkeypatch.setattr("cryogauge.service.keeping.restore.place", cut)
+    with pytest.raises(PowerCut):
+        restore(file, home, force=True)
+    move_archive(postgres.new_database(), home)
+    with Archive(home) as archive:
+        assert [row.name for row in archive.stations.page()] == ["weir"]
 
 
 def test_a_backup_from_postgres_goes_where_its_new_home_says(postgres, postgres_home, tmp_path):

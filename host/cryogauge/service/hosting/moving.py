@@ -8,7 +8,7 @@ from cryogauge.archive.moving import Moved, move_to_postgres
 from cryogauge.archive.settings import SETTINGS_FILE, checked_url, with_password
 from cryogauge.archive.transfer import Progress
 from cryogauge.core.errors import InputError
-from cryogauge.service.home import find_home
+from cryogauge.service.home import whole_home
 from cryogauge.service.hosting.settings import change_host_settings, read_host_settings
 from cryogauge.service.locks import SERVING, take_lock
 
@@ -24,7 +24,7 @@ def move_archive(
 
     The settings change last. After an interruption it can be run again.
     """
-    home = find_home(home)
+    home = whole_home(home)
     chosen = read_host_settings(home).archive.url
     if not (home / FILE_NAME).exists():
         with Archive(home) as present:  # Or it says that there is none.
