@@ -37,3 +37,11 @@ def test_going_live_closes_what_a_careless_copy_has_opened(archive):
     assert set(open_secrets(archive.home)) == opened
     assert "was open to other users" in make_live(archive)[0]
     assert open_secrets(archive.home) == []
+
+
+def test_copies_of_the_secrets_are_secrets_too(tmp_path):
+    copies = {tmp_path / name for name in ("home.backup", "backups", "replaced-20240101T0000Z-x")}
+    for path in copies:
+        path.touch()
+        path.chmod(0o644)
+    assert set(open_secrets(tmp_path)) == copies

@@ -1,3 +1,5 @@
+from zipfile import ZipFile
+
 import pytest
 
 from cryogauge.service.hosting.settings import change_host_settings
@@ -47,6 +49,15 @@ def test_a_clock_that_is_put_back_neither_stops_them_nor_removes_the_new_one(arc
     change_host_settings(archive.home, backup={"keep": 1})
     days.run(240, 0)
     assert made(archive.home / "backups") == ["01T00"]
+
+
+def test_a_backup_that_was_unzipped_into_the_home_does_not_date_the_next(archive, days):
+    change_host_settings(archive.home, backup={"keep": 1})
+    days.run(0)
+    with ZipFile(last_backup(archive.home)[0]) as zipped:
+        zipped.extract(zipped.namelist()[0], archive.home)
+    days.run(24)
+    assert made(archive.home / "backups") == ["02T00"]
 
 
 def test_a_missing_folder_is_a_failure_until_it_is_back(archive, days, tmp_path):

@@ -15,7 +15,8 @@ from cryogauge.archive import FILE_NAME
 from cryogauge.core.errors import InputError
 from cryogauge.service.home import open_archive
 from cryogauge.service.host import Host
-from cryogauge.service.keeping import host_alerts, probes, starting
+from cryogauge.service.hosting.settings import change_host_settings
+from cryogauge.service.keeping import host_alerts, probes, schedule, starting
 from cryogauge.service.keeping.alarm import Alarm
 from cryogauge.service.keeping.host_alerts import HostAlerts, read_host_alerts
 from cryogauge.service.keeping.starting import open_to_serve
@@ -220,6 +221,25 @@ def test_a_backup_that_fails_is_told(served, tmp_path):
     with served.running():
         eventually(lambda: served.heads() == ["WARNING host"])
     assert "Backups are not being made" in served.webhook.bodies[0]
+
+
+def test_a_restart_does_not_clear_it_while_the_next_try_goes_on(served, monkeypatch):
+    may_end, looks = threading.Event(), []
+
+    def slow_failure(*_):
+        may_end.wait()
+        raise InputError("No space left on device")
+
+    monkeypatch.setattr(schedule, "write_backup", slow_failure)
+    monkeypatch.setattr(probes.ArchiveProbe, "look", lambda _: looks.append(1))
+    change_host_settings(served.home, backup={"keep": 1})
+    alerts = HostAlerts(served.home)
+    alerts.add("backup", "No space left on device", 5)
+    alerts.save()
+    with served.running():
+        eventually(lambda: len(looks) > 10)
+        may_end.set()
+    assert [one.cleared_s for one in read_host_alerts(served.home)] == [None]
 
 
 def test_each_contact_hears_by_level_and_turn_whatever_other_routes_do(tmp_path, make_webhook):

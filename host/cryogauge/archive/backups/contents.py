@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePath
 
 from cryogauge.archive import FILE_NAME, LEFT_BEHIND
-from cryogauge.archive.backups.marks import DRAFT, is_backup
+from cryogauge.archive.backups.marks import DRAFT, HEADER, is_backup
 from cryogauge.core.errors import give_warning
 
 ARCHIVE = FILE_NAME
@@ -57,7 +57,8 @@ def kept_files(home: Path) -> Iterator[Path]:
     real = Path(os.path.realpath(home / ARCHIVE))
     never = {real.with_name(name.replace(ARCHIVE, real.name)) for name in ARCHIVE_FILES}
     for path in sorted(home.iterdir()):
-        if is_kept(path.name) and path.name not in ARCHIVE_FILES:
+        # The header of a backup that was unzipped here would pass for the new one's.
+        if is_kept(path.name) and path.name not in (*ARCHIVE_FILES, HEADER):
             yield from _walk(path, {home.resolve(), *home.resolve().parents, *never})
 
 

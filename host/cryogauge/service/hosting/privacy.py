@@ -6,11 +6,14 @@ from pathlib import Path
 from cryogauge.core.errors import InputError
 
 _SECRET = ("archive*.db*", "host.toml", "delivery.toml", "keys", "updates", "mosquitto")
+_COPIES = ("*.backup", "backups", "replaced-*T*Z*")
 
 
 def open_secrets(home: Path) -> list[Path]:
     """Those that another user of the computer may read or change."""
     tops = [path for pattern in _SECRET for path in home.glob(pattern)]
+    # A link may lead to a disk that has no permissions, of which each backup warns.
+    tops += (path for pattern in _COPIES for path in home.glob(pattern) if not path.is_symlink())
     paths = [*tops, *(path for top in tops for path in _below(top) if path.suffix != ".pid")]
     return [path for path in paths if os.name == "posix" and _mode(path) & 0o077]
 

@@ -23,6 +23,7 @@ class BackupSchedule:
         self._settings: BackupSettings | None = None
         self._due_s = self._overdue_s = 0.0
         self._failure: str | None = None
+        self.has_had_round = False
 
     def run_if_due(self) -> bool:
         with suppress(InputError):  # The last good settings stay in force.
@@ -38,6 +39,7 @@ class BackupSchedule:
             else:
                 self._failure, self._due_s = None, now_s + settings.every_s
                 self._overdue_s = now_s + settings.overdue_s
+        self.has_had_round = True
         return False
 
     def problem(self) -> str | None:

@@ -55,7 +55,10 @@ class Sentinel:
         if not (failure or alarm.is_raised("archive")):
             margin = _ROOM_TO_CLEAR if alarm.is_raised("disk") else 1
             alarm.follow("disk", disk_shortage(self._home, margin))
-            alarm.follow("backup", self._schedule.problem() or self._backups.trouble())
+            # An alert from before a restart stands until the next try has ended.
+            is_known = self._schedule.has_had_round
+            if (problem := self._schedule.problem() or self._backups.trouble()) or is_known:
+                alarm.follow("backup", problem)
             alarm.follow("broker", self._broker_trouble())
         alarm.tell()
         return False
