@@ -12,7 +12,7 @@ from cryogauge.service.report import station_report
 from cryowire import topics
 from cryowire.messages import Batch
 from cryowire.record import Record
-from tests.support.host import JOURNAL, START_S
+from tests.support.host import JOURNAL, START_S, eventually
 
 BATCH = Batch(JOURNAL, (("stage_m", 3),), [Record(0, START_S, (1000,))]).encode()
 
@@ -85,3 +85,12 @@ def test_a_flood_is_throttled_and_shown_on_its_station_alone(office, subject, pa
     assert office.sent[-1][0] == topics.down("b", topics.STORED)
     shown = ["".join(station_report(office.archive, gauge.station)) for gauge in office.gauges]
     assert ["faster than a logger may" in one for one in shown] == [True, False, False]
+
+
+def test_a_clerk_that_hangs_says_so(office, monkeypatch):
+    monkeypatch.setattr("cryogauge.ingest.clerk._STUCK_AFTER_S", 0.01)
+    office.inbox.put("a", topics.RECORDS, BATCH)
+    with office.archive.transaction():
+        office.clerk.start(lambda *_: None)
+        eventually(lambda: office.clerk.trouble() == "its thread is stuck")
+    office.clerk.stop()

@@ -24,6 +24,7 @@ _BYTES_A_SHARED_COMMIT = 4 << 10
 _NOTE_THROTTLED_EVERY_S = 10
 # The host has its own watch on the archive, which knows when that is back before any logger calls.
 _ARCHIVE_FAILURE_SHOWN_S = 10
+_STUCK_AFTER_S = 300
 
 _log = logging.getLogger(__name__)
 
@@ -54,6 +55,7 @@ class Clerk:
         self._failure: str | None = None
         self._failure_ends = math.inf
         self._next_note = 0.0
+        self._round_began = math.inf
         self._stopping = False
         self._thread: threading.Thread | None = None
 
@@ -68,9 +70,11 @@ class Clerk:
             self._thread.join(timeout=15)
 
     def trouble(self) -> str | None:
-        is_alive = self._thread and self._thread.is_alive()
-        failure = self._failure if time.monotonic() < self._failure_ends else None
-        return failure if is_alive else "its thread has stopped"
+        if not (self._thread and self._thread.is_alive()):
+            return "its thread has stopped"
+        if time.monotonic() - self._round_began > _STUCK_AFTER_S:
+            return "its thread is stuck"
+        return self._failure if time.monotonic() < self._failure_ends else None
 
     def do_round(self, send: Send, timeout_s: float = 0) -> None:
         most_bytes = _BYTES_A_SHARED_COMMIT if self._archive.is_shared else _BYTES_A_COMMIT
@@ -90,6 +94,7 @@ class Clerk:
 
     def _run(self, send: Send) -> None:
         while not self._stopping:
+            self._round_began = time.monotonic()
             self.do_round(send, timeout_s=1)
 
     def _store(self, letters: list[Letter], send: Send) -> None:
