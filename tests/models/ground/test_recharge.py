@@ -50,6 +50,14 @@ def test_a_rise_must_come_soon_and_last(days, verdict):
     assert [event.verdict for event in winter_recharge(days)] == [verdict]
 
 
+@pytest.mark.parametrize(("unread_days", "verdict"), [(6, "recharge"), (8, "unknown")])
+def test_a_rise_is_not_measured_from_an_old_level(unread_days, verdict):
+    days = winter()
+    for day in range(THAW - unread_days, THAW + 1):
+        days[day] = days[day]._replace(well_level_m=None)
+    assert [event.verdict for event in winter_recharge(days)] == [verdict]
+
+
 def test_a_record_that_begins_in_mid_winter_is_told_what_it_lacks():
     with pytest.warns(InputWarning, match="--frozen"):
         assert winter_recharge(winter()[9:13]) == []

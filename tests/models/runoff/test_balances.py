@@ -102,7 +102,8 @@ def test_every_law_is_the_papers():
 def test_a_gauges_own_peaks_are_lognormal():
     peaks = [calc.AnnualPeak(100 * math.exp(0.5 * sign)) for sign in (-1, 1) * 3]
     found = {one.return_years: one.peak_m3s for one in calc.gauged_peak_flow(peaks)}
-    assert (found[2], found[100]) == approx((100, 100 * math.exp(0.5 * 2.32635)), rel=1e-5)
+    spread = 0.5 * math.sqrt(6 / 5)  # that of a sample
+    assert (found[2], found[100]) == approx((100, 100 * math.exp(spread * 2.32635)), rel=1e-5)
     highest = calc.gauged_peak_flow(peaks, ranked=True)[0]
     assert (highest.return_years, highest.observed_m3s) == (6.5 / 0.76, peaks[1].peak_m3s)
     with pytest.raises(InputError, match="6 years"):

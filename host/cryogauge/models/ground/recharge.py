@@ -22,6 +22,8 @@ _MOST_FROST = 150.0
 # The air's pressure and loads also move a well, but for a few days at most.
 _PRESSURE_LASTS_S = 3 * DAY_S
 _LONGEST_S = 30 * DAY_S
+# A well drifts with the seasons, so an older level says little of where a rise began.
+_LEVEL_HOLDS_S = 7 * DAY_S
 LONGEST_GAP_S = 2 * DAY_S
 
 
@@ -39,6 +41,7 @@ class Well:
     falls: list[list[float]] = field(default_factory=list)
     wet_thaw_s: int | None = None
     level_m: float | None = None
+    level_s: int | None = None
     base_m: float | None = None
     risen_s: int | None = None
 
@@ -60,12 +63,13 @@ class Well:
 
     def note_wet_thaw(self, time_s: int) -> None:
         self.wet_thaw_s = time_s
-        if self.base_m is None:
+        is_recent = self.level_s is not None and time_s - self.level_s <= _LEVEL_HOLDS_S
+        if self.base_m is None and is_recent:
             self.base_m = self.level_m
 
     def rise(self, time_s: int, level_m: float, lag_days: float, min_rise_m: float) -> Rise | None:
         """Above the level before the wet thaw that explains it."""
-        self.level_m = level_m
+        self.level_m, self.level_s = level_m, time_s
         if self.base_m is None or self.wet_thaw_s is None:
             return None
         waited_s, height_m = time_s - self.wet_thaw_s, round(level_m - self.base_m, 6)

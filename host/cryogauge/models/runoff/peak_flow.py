@@ -143,7 +143,8 @@ def gauged_peak_flow(
     if years < _FEWEST_YEARS:
         raise InputError(f"There are {years} peaks. Give those of {_FEWEST_YEARS} years or more.")
     caution(f"{years} years say little of return periods over {2 * years}.")
-    logs = NormalDist(float(np.log(flows_m3s).mean()), max(float(np.log(flows_m3s).std()), 1e-12))
+    log_flows = np.log(flows_m3s)
+    logs = NormalDist(float(log_flows.mean()), max(float(log_flows.std(ddof=1)), 1e-12))
 
     def fitted(period: float, observed_m3s: float | None = None) -> GaugedPeak:
         return GaugedPeak(period, math.exp(logs.inv_cdf(1 - 1 / period)), observed_m3s)
