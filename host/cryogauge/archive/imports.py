@@ -5,11 +5,11 @@ from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import and_, bindparam, case, exists, func, select
+from sqlalchemy import bindparam, case, exists, func, select
 
 from cryogauge.archive.database import Database
 from cryogauge.archive.schema import channels, imports, problems, repeats, samples, stations
-from cryogauge.archive.series import DAILY_SEQ, first_flags
+from cryogauge.archive.series import DAILY_SEQ, WITH_FIRSTS, first_flags
 from cryogauge.archive.stations import StationRow
 from cryogauge.core.flags import PASS, Sample
 from cryogauge.core.times import EARLIEST_S, LATEST_S
@@ -50,11 +50,7 @@ class Held(NamedTuple):
     journal_id: int
 
 
-_KEY = ("channel_id", "time_s", "journal_id", "seq")
 _IN_TIME = samples.c["time_s", "channel_id", "journal_id", "seq"]
-_WITH_FIRSTS = samples.outerjoin(
-    first_flags, and_(*(samples.c[name] == first_flags.c[name] for name in _KEY))
-)
 _FIRST_REASON = case((first_flags.c.flag.is_(None), samples.c.reason), else_=first_flags.c.reason)
 _OF_STATION = channels.c.station_id == bindparam("station")
 _NAMED = select(channels.c.id).where(_OF_STATION, channels.c.name == bindparam("name"))
@@ -71,7 +67,7 @@ def _in_stretch(table: Any) -> Any:
 
 _HELD = (
     select(*samples.c["time_s", "value"], _FIRST_REASON, *samples.c["channel_id", "journal_id"])
-    .select_from(_WITH_FIRSTS)
+    .select_from(WITH_FIRSTS)
     .where(*_OF_NAME)
 )
 _HELD_WITHIN = _HELD.where(_in_range(samples)).limit(bindparam("limit"))

@@ -9,7 +9,7 @@ from typing import NamedTuple, NoReturn
 
 from cryogauge.archive import FILE_NAME, LEFT_BEHIND, open_file
 from cryogauge.archive.database import Database
-from cryogauge.archive.engines.sqlite import keep_others_out
+from cryogauge.archive.engines.sqlite import hold_file_alone
 from cryogauge.archive.transfer import Progress, copy_tables, holds_data
 from cryogauge.core.disks import sync_path
 from cryogauge.core.errors import InputError
@@ -35,7 +35,7 @@ def move_to_postgres(
     ):
         _refuse_if_in_use(target)
         # What another process wrote to the file after the copy would be lost.
-        keep_others_out(source.engine)
+        hold_file_alone(source.engine)
         rows = copy_tables(source, target, progress=progress)
         cautions = target.cautions()
         switch()

@@ -49,6 +49,9 @@ first_flags = Table(
     Column("reason", Text),
     sqlite_with_rowid=False,
 )
+WITH_FIRSTS = samples.outerjoin(
+    first_flags, and_(*(samples.c[name] == first_flags.c[name] for name in _KEY))
+)
 
 
 class ChannelRow(NamedTuple):
@@ -114,7 +117,7 @@ _RAW_ROWS = (
         *samples.c["flag", "reason"],
         _IS_KEPT,
     )
-    .outerjoin(first_flags, and_(*(samples.c[name] == first_flags.c[name] for name in _KEY)))
+    .select_from(WITH_FIRSTS)
     .where(_of_channels(~channels.c.derived), _IN_RANGE, _IS_DATED)
     .order_by(*_RECORD_BY_RECORD)
 )

@@ -13,15 +13,13 @@ from typing import NamedTuple
 
 from cryogauge.core.errors import InputError
 from cryogauge.ingest.access import ALERTS_ROOT, HOST_USER, is_account_name, is_follower
+from cryogauge.ingest.broker import MAX_PACKET_BYTES
 from cryowire import topics
-from cryowire.messages import MAX_MESSAGE_BYTES
 
 CONFIGURATION = "mosquitto.conf"
 PID_FILE = "mosquitto.pid"
 
 _HEADING = "# Written by cryogauge, which overwrites any change. Its settings are in host.toml.\n"
-# As on the embedded broker: a message that is a little too long is still kept for inspection.
-_MAX_PACKET_BYTES = 4 * MAX_MESSAGE_BYTES
 # Stretching adds nothing to 128 random bits, but a person chooses a follower's password.
 _RANDOM_ROUNDS, _CHOSEN_ROUNDS = 1, 1000
 
@@ -75,7 +73,7 @@ def _configuration(plan: Plan) -> list[str]:
         "persistent_client_expiration 1d",
         "retain_available false",
         "set_tcp_nodelay true",
-        f"max_packet_size {_MAX_PACKET_BYTES}",
+        f"max_packet_size {MAX_PACKET_BYTES}",
         f"max_queued_messages {plan.queue_messages}",
         *_listener(plan.loggers, plan.folder / "loggers"),
         "use_username_as_clientid true",

@@ -11,7 +11,7 @@ from sqlalchemy import URL, Connection, QueuePool, Select, Table, create_engine,
 from sqlalchemy.exc import DBAPIError
 
 from cryogauge.archive.engines import WAIT_FOR_WRITER_S, ArchiveError, Engine, Rows, cause_of, run
-from cryogauge.archive.engines.sqlite_file import HeldFile, copy_pages
+from cryogauge.archive.engines.sqlite_file import SIZE_QUERY, HeldFile, copy_pages
 from cryogauge.archive.turns import Turns
 
 _ROWS_A_STATEMENT = 512
@@ -157,14 +157,13 @@ class Sqlite(Engine):
         )
 
     def size_bytes(self, connection: Connection) -> int:
-        sql = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
-        return int(run(connection, sql).fetchone()[0])
+        return int(run(connection, SIZE_QUERY).fetchone()[0])
 
     def cautions(self, connection: Connection) -> list[str]:
         return []
 
 
-def keep_others_out(engine: Engine) -> None:
+def hold_file_alone(engine: Engine) -> None:
     """Until it is closed, nobody else can open the file. It must have only one connection."""
     with engine.pool.connect() as connection:
         cast(Sqlite, engine).file.close()

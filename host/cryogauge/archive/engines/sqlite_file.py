@@ -17,6 +17,7 @@ from cryogauge.core.disks import sync_path
 from cryogauge.core.times import file_stamp, wall_clock_s
 
 RESCUED = "archive-lost-*.db"  # The star is the time.
+SIZE_QUERY = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
 
 _Identity = tuple[int, int] | None
 
@@ -109,8 +110,7 @@ class HeldFile:
         path = self._path.with_name(RESCUED.replace("*", file_stamp(wall_clock_s())))
         draft = path.with_name(RESCUED.replace("*.db", "draft"))
         try:
-            sql = "SELECT page_count * page_size FROM pragma_page_count, pragma_page_size"
-            if shutil.disk_usage(path.parent).free < anchor.execute(sql).fetchone()[0]:
+            if shutil.disk_usage(path.parent).free < anchor.execute(SIZE_QUERY).fetchone()[0]:
                 return None
             if not _is_sound(anchor):
                 return None

@@ -9,6 +9,7 @@ from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
 
+from cryogauge.archive.settings import SETTINGS_FILE
 from cryogauge.core.errors import InputError
 from cryogauge.core.sockets import LOOPBACK
 from cryogauge.formats.extras import require
@@ -20,7 +21,7 @@ from cryogauge.service.forecasting.jobs import (
     result_of,
 )
 from cryogauge.service.hosting.dask_settings import DaskSettings
-from cryogauge.service.hosting.settings import FILE_NAME, read_host_settings
+from cryogauge.service.hosting.settings import read_host_settings
 
 ANSWER_WITHIN_S = 20
 CHECK_EVERY_S = 2
@@ -31,7 +32,7 @@ _log = logging.getLogger(__name__)
 
 def dask_settings(home: Path) -> DaskSettings | None:
     if settings := read_host_settings(home).dask:
-        require("distributed", f"{home / FILE_NAME}: the table [dask]")
+        require("distributed", f"{home / SETTINGS_FILE}: the table [dask]")
     return settings
 
 

@@ -17,7 +17,6 @@ from cryogauge.service.hosting.ingest_settings import IngestSettings
 from cryogauge.service.hosting.network_settings import BrokerSettings, ConsoleSettings
 from cryogauge.service.keeping.settings import BackupSettings
 
-FILE_NAME = SETTINGS_FILE
 FORMAT = 1
 
 
@@ -35,14 +34,14 @@ class HostSettings(Settings):
 
 
 def read_host_settings(home: Path) -> HostSettings:
-    return read_secret_toml(home / FILE_NAME, HostSettings) or HostSettings(format=FORMAT)
+    return read_secret_toml(home / SETTINGS_FILE, HostSettings) or HostSettings(format=FORMAT)
 
 
 def change_host_settings(home: Path, **tables: Mapping[str, object]) -> HostSettings:
     """Set these tables' keys, or with None remove them. Other lines and comments stay."""
     import tomlkit  # Most commands only read.
 
-    path = home / FILE_NAME
+    path = home / SETTINGS_FILE
     read_host_settings(home)  # A file that is wrong already is reported as it stands.
     document = tomlkit.parse(read_text(path) if path.exists() else f"format = {FORMAT}\n")
     for name, changes in tables.items():

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from cryogauge.archive import Archive
+from cryogauge.archive.settings import SETTINGS_FILE
 from cryogauge.core.errors import InputError
 from cryogauge.service.hosting.crew import PREFIX, Crew
 from cryogauge.service.hosting.duties import Duties
@@ -19,7 +20,7 @@ from cryogauge.service.hosting.reports import (
     read_reports,
     report_path,
 )
-from cryogauge.service.hosting.settings import FILE_NAME, read_host_settings
+from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.locks import take_lock
 
 NO_LEADER = "no process leads, so no alert is judged or sent"
@@ -34,7 +35,7 @@ def check_workers(archive: Archive, worker: str | None) -> None:
         cures.append("choose Mosquitto with `cryogauge go-live --mosquitto`")
     if cures and (worker or settings.ingest.workers):
         raise InputError(
-            f"{archive.home / FILE_NAME}: workers need PostgreSQL and Mosquitto. "
+            f"{archive.home / SETTINGS_FILE}: workers need PostgreSQL and Mosquitto. "
             f"First {' and '.join(cures)}, or do without workers."
         )
 

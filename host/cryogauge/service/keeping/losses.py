@@ -7,6 +7,7 @@ from pathlib import Path
 from cryogauge.archive import Archive
 from cryogauge.archive.settings import archive_url
 from cryogauge.core.errors import InputError
+from cryogauge.formats import text
 
 _MOST_NAMES = 20
 
@@ -47,6 +48,4 @@ def _passwords(archive: Archive) -> dict[str, list[str]]:
 
 
 def listed(names: Iterable[str]) -> str:
-    ordered = sorted(names)
-    more = f" and {len(ordered) - _MOST_NAMES} more" if len(ordered) > _MOST_NAMES else ""
-    return ", ".join(ordered[:_MOST_NAMES]) + more
+    return text.listed(sorted(names), _MOST_NAMES)

@@ -9,12 +9,13 @@ from pathlib import Path
 
 from cryogauge.archive.backups.contents import ARCHIVE, ARCHIVE_FILES, RESTORING
 from cryogauge.archive.database import Database
-from cryogauge.archive.settings import archive_url
+from cryogauge.archive.settings import SETTINGS_FILE, archive_url
 from cryogauge.archive.transfer import copy_tables
 from cryogauge.core.disks import hand_over, sync_path
 from cryogauge.core.errors import InputError
 from cryogauge.core.private_files import load_json
-from cryogauge.service.hosting.settings import FILE_NAME, change_host_settings
+from cryogauge.service.hosting.reports import PROCESSES
+from cryogauge.service.hosting.settings import change_host_settings
 from cryogauge.service.locks import IMPORTING, SERVING, wait_for_lock
 
 PLAN = "plan.json"
@@ -24,7 +25,7 @@ _PATIENCE_S = 0.5  # Other commands take a lock for a moment, to see whether it 
 
 
 def keep_others_out(home: Path, *, make_locks: bool = True) -> ExitStack:
-    locks = [home / SERVING, home / IMPORTING, *(home / "processes").glob("*.lock")]
+    locks = [home / SERVING, home / IMPORTING, *(home / PROCESSES).glob("*.lock")]
     with ExitStack() as held:
         for path in locks:
             try:
@@ -73,7 +74,7 @@ def place(home: Path) -> None:
 def _load_database(home: Path, files: Path) -> None:
     """The archive goes where this home says. The backup's own address may be a live database's."""
     url = archive_url(home)
-    if url != archive_url(files) and (files / FILE_NAME).exists():
+    if url != archive_url(files) and (files / SETTINGS_FILE).exists():
         change_host_settings(files, archive={"url": url})
     if url:
         with closing(Database(files / ARCHIVE)) as source, closing(Database(url)) as target:

@@ -15,7 +15,7 @@ from cryogauge.archive.backups.marks import DRAFT
 from cryogauge.archive.backups.reading import Backup, describe_backup, unpack
 from cryogauge.archive.backups.writing import copy_archive
 from cryogauge.archive.database import Database
-from cryogauge.archive.settings import archive_url
+from cryogauge.archive.settings import SETTINGS_FILE, archive_url
 from cryogauge.archive.transfer import is_empty
 from cryogauge.core.disks import sync_path
 from cryogauge.core.errors import InputError
@@ -23,7 +23,7 @@ from cryogauge.core.private_files import load_json, save_json
 from cryogauge.core.times import file_stamp, wall_clock_s
 from cryogauge.service import listening
 from cryogauge.service.home import find_home
-from cryogauge.service.hosting.settings import FILE_NAME, change_host_settings
+from cryogauge.service.hosting.settings import change_host_settings
 from cryogauge.service.keeping.backup import note_backup
 from cryogauge.service.keeping.losses import cautions
 from cryogauge.service.keeping.placing import (
@@ -114,8 +114,8 @@ def _take_out_database(files: Path, file: Path) -> bool:
             change_host_settings(files, archive={"url": None})
     except InputError:
         raise InputError(
-            f"{file}: its {FILE_NAME} cannot be read by this release. Upgrade cryogauge, or use "
-            "another backup."
+            f"{file}: its {SETTINGS_FILE} cannot be read by this release. Upgrade cryogauge, or "
+            "use another backup."
         ) from None
     return url is not None
 
@@ -134,7 +134,7 @@ def _refuse_to_replace(home: Path, names: list[str], force: bool) -> bool:
 
 
 def _is_worth_keeping(path: Path) -> bool:
-    if path.name == FILE_NAME:
+    if path.name == SETTINGS_FILE:
         with suppress(OSError, ValueError):
             return not tomllib.loads(path.read_text("utf-8-sig")).keys() <= {"format", "archive"}
     return path.name not in _NO_DATA and path.exists()
@@ -146,7 +146,7 @@ def _filled_archive(home: Path) -> str | None:
             if database.others():
                 raise InputError(
                     f"{database.place}: is in use. Stop every host and worker on it, or take the "
-                    f"url out of {home / FILE_NAME} to restore into SQLite."
+                    f"url out of {home / SETTINGS_FILE} to restore into SQLite."
                 )
             if not is_empty(database):
                 return f"the database {database.place}"

@@ -5,11 +5,12 @@ import shlex
 import sys
 from collections.abc import Iterator
 
+from cryogauge.archive.settings import SETTINGS_FILE
 from cryogauge.archive.soundness import Soundness
 from cryogauge.core.times import MINUTE_S, duration, iso, wall_clock_s
 from cryogauge.service.hosting.certificate_findings import Finding
 from cryogauge.service.hosting.privacy import open_secrets
-from cryogauge.service.hosting.settings import FILE_NAME, read_host_settings
+from cryogauge.service.hosting.settings import read_host_settings
 from cryogauge.service.keeping.doctor.patient import Patient
 from cryogauge.service.keeping.losses import listed
 
@@ -22,8 +23,8 @@ _SET_IT = "Loggers take their time from it. Turn on NTP, as with `timedatectl se
 
 def settings(patient: Patient) -> Iterator[Finding]:
     read_host_settings(patient.home)
-    has_file = (patient.home / FILE_NAME).exists()
-    yield Finding("ok", f"{FILE_NAME} is in order." if has_file else "All are the defaults.")
+    has_file = (patient.home / SETTINGS_FILE).exists()
+    yield Finding("ok", f"{SETTINGS_FILE} is in order." if has_file else "All are the defaults.")
 
 
 def clock(patient: Patient) -> Iterator[Finding]:
