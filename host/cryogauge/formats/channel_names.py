@@ -49,6 +49,9 @@ _ALSO_CALLED = {
     "battery_v": "batt battv battvolt batvolt batteryvoltage",
     "ice_cover_pct": "",
     "albedo": "",
+}
+# No model reads these, so a file is not refused for having one with no unit.
+INCIDENTAL = {
     "turbidity_ntu": "turb",
     "sediment_mgl": "ssc suspendedsediment suspendedsedimentconcentration sedimentconcentration",
     "sediment_load_tday": "suspendedsedimentload suspendedsedimentdischarge",
@@ -68,7 +71,7 @@ def _stem(channel: str) -> str:
 
 _CHANNELS = {
     key: channel
-    for channel, others in _ALSO_CALLED.items()
+    for channel, others in (_ALSO_CALLED | INCIDENTAL).items()
     for key in (_stem(channel).replace("_", ""), *others.split())
 }
 

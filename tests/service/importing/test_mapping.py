@@ -57,6 +57,13 @@ def test_a_column_that_says_nothing_of_itself_is_left_out_with_a_warning(gauge):
     assert gauge.values("tilt") == [3]
 
 
+@pytest.mark.parametrize("name", ["Turbidity", "Sediment", "Frost depth"])
+def test_a_column_that_no_model_reads_does_not_hold_up_a_file_for_its_unit(gauge, name):
+    one = take(gauge, f"date,ice_cm,{name}\n2024-01-20,10,3\n")
+    assert mapping(one) == {"ice_cm": "ice_cm", name: None}
+    assert "so it is left out" in one.warnings[0]
+
+
 def test_of_two_columns_that_could_be_one_channel_neither_is_chosen(gauge):
     one = take(gauge, hourly("AirTC (C),Air temperature (C)", {0: "1,2"}))
     assert list(mapping(one).values()) == ["airtc_c", "air_temperature_c"]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from cryogauge.core.errors import InputError
 from cryogauge.core.units import unit_of
-from cryogauge.formats.channel_names import Heading, heading_of
+from cryogauge.formats.channel_names import INCIDENTAL, Heading, heading_of
 from cryogauge.formats.datafile import Column
 from cryogauge.formats.measures import NUMBER, Measure, channel_measure, measure_of
 from cryogauge.formats.tables.cells import name_key
@@ -142,7 +142,7 @@ def _choose_channel(route: Route, kept_names: Collection[str]) -> None:
         mapped.channel, mapped.unit, route.measure = name, mapped.unit or unit_of(name), own
     elif route.measure:
         mapped.channel = route.heading.channel(route.measure)
-    elif known := route.heading.known_channel:
+    elif (known := route.heading.known_channel) and known not in INCIDENTAL:
         mapped.channel = known
     else:
         route.doubt = f"{_unknown_unit(mapped)}, so it is left out"
