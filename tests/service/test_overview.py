@@ -2,7 +2,7 @@ import pytest
 
 from cryogauge.core.flags import SUSPECT
 from cryogauge.service.alerting.alerts import acknowledge
-from cryogauge.service.correcting.corrections import override_flag
+from cryogauge.service.correcting.overrides import override_flag
 from cryogauge.service.overview import overview
 from tests.support.host import LOOP, NO_SILENCE, at
 

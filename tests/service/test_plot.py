@@ -1,5 +1,5 @@
 from cryogauge.core.flags import PASS, SUSPECT
-from cryogauge.service.correcting.corrections import override_flag
+from cryogauge.service.correcting.overrides import override_flag
 from cryogauge.service.plot import plot
 from cryowire.record import Record
 from tests.support.host import at, forecast_of

@@ -5,7 +5,8 @@ from fastapi.testclient import TestClient
 
 from cryogauge.service.access.accounts import add_user, get_user
 from cryogauge.service.access.tokens import add_token
-from cryogauge.service.correcting.corrections import override_flag, replace_station_file
+from cryogauge.service.correcting.corrections import replace_station_file
+from cryogauge.service.correcting.overrides import override_flag
 from cryogauge.service.stations import credentials
 from tests.support.host import LOOP, at, forecast_of
 from tests.support.linked import station_text

@@ -235,7 +235,7 @@ def override(
     --reason "sensor lifted"
     """
     from cryogauge.service.correcting.correction_text import parse_flag, parse_period
-    from cryogauge.service.correcting.corrections import describe_override, override_flag
+    from cryogauge.service.correcting.overrides import describe_override, override_flag
     from cryogauge.service.home import open_archive
     from cryogauge.service.stations import get_station
 
@@ -260,7 +260,7 @@ def undo(
 
     Example: cryogauge station undo tanana 3
     """
-    from cryogauge.service.correcting.corrections import undo_override
+    from cryogauge.service.correcting.overrides import undo_override
     from cryogauge.service.home import open_archive
     from cryogauge.service.stations import get_station
 

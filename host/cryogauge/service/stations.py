@@ -65,9 +65,7 @@ def get_station(archive: Archive, name: str) -> Station:
 
 def weather_station(archive: Archive, name: str, for_simulated: bool) -> Station:
     """One whose weather another station borrows."""
-    station = get_station(archive, name)
-    if station.row.simulated and not for_simulated:
-        raise InputError(f"Station {name} is simulated. Give a real weather_from.")
+    station = _lender(archive, name, for_simulated)
     if station.settings.elevation_m is None:
         raise InputError(f"Station {name} has no elevation_m, which its weather needs. Add it.")
     return station

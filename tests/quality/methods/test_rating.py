@@ -14,9 +14,9 @@ from cryogauge.quality import derive
 from cryogauge.service.correcting.corrections import (
     add_calibration,
     enter_readings,
-    override_flag,
     withdraw_readings,
 )
+from cryogauge.service.correcting.overrides import override_flag
 from tests.support.host import JUMPY, at
 from tests.support.ratings import FITTED, RATING, SECTION
 

@@ -2,16 +2,13 @@ import pytest
 
 from cryogauge.core.errors import InputError, InputWarning
 from cryogauge.core.flags import FAIL, MISSING, PASS, SUSPECT
-from cryogauge.service.correcting import corrections
 from cryogauge.service.correcting.corrections import (
     add_calibration,
-    change_log,
     enter_readings,
-    list_overrides,
-    override_flag,
     replace_station_file,
-    undo_override,
 )
+from cryogauge.service.correcting.logbook import change_log
+from cryogauge.service.correcting.overrides import list_overrides, override_flag, undo_override
 from tests.support.host import LOOP, NO_SILENCE, SETTLED_PROBE, at, probe
 
 FLOOD = NO_SILENCE + '[[alerts]]\nkind = "threshold"\nchannel = "stage_m"\nabove = 5\n'
@@ -124,7 +121,7 @@ def test_a_change_that_cannot_be_logged_is_not_made(archive, gauge, monkeypatch)
     def full_disk(*_):
         raise OSError
 
-    monkeypatch.setattr(corrections, "_log", full_disk)
+    monkeypatch.setattr(archive.changes, "log", full_disk)
     with pytest.raises(OSError):
         override(gauge, "stage_ma", 0, 1, FAIL)
     assert not list_overrides(archive, gauge.station)

@@ -9,7 +9,8 @@ from cryogauge.core.errors import InputError
 from cryogauge.core.flags import FAIL, FLAG_NAMES, PASS, SUSPECT
 from cryogauge.core.times import local, parse_time, to_datetime, to_seconds
 from cryogauge.formats.text import quoted
-from cryogauge.service.correcting.corrections import change_log, list_overrides
+from cryogauge.service.correcting.logbook import change_log
+from cryogauge.service.correcting.overrides import list_overrides
 from cryogauge.service.report import table
 from cryogauge.service.stations import Station
 

@@ -9,7 +9,7 @@ from cryogauge.archive import Archive
 from cryogauge.archive.stations import REVOKED
 from cryogauge.core.errors import InputError
 from cryogauge.core.times import iso, wall_clock_s
-from cryogauge.service.correcting.corrections import log_with_reason
+from cryogauge.service.correcting.logbook import log_with_reason
 from cryogauge.service.hosting.mosquitto import MosquittoKeeper
 from cryogauge.service.loggers.updates import cancel_update
 from cryogauge.service.stations import Station

@@ -8,7 +8,8 @@ from pydantic import Field, StrictBool
 
 from cryogauge.core.times import parse_time
 from cryogauge.service.correcting import correction_views as views
-from cryogauge.service.correcting import corrections, visits
+from cryogauge.service.correcting import corrections, logbook, visits
+from cryogauge.service.correcting import overrides as flags
 from cryogauge.web.access import ADMIN, OPERATOR, VIEWER, Me
 from cryogauge.web.api.common import Body, Id, Page, PageById, TheArchive, TheStation
 
@@ -65,7 +66,7 @@ def withdraw_readings(archive: TheArchive, station: TheStation, time: str, me: M
 @router.get("/overrides", openapi_extra=VIEWER)
 def overrides(archive: TheArchive, station: TheStation, page: Page) -> list[views.OverrideView]:
     """Flags that people have set, newest first, undone ones included."""
-    found = corrections.list_overrides(archive, station)[::-1]
+    found = flags.list_overrides(archive, station)[::-1]
     return [views.override_view(one) for one in page(found)]
 
 
@@ -76,7 +77,7 @@ def override_flag(
     """Set the flag of a channel's values from `start` up to `end`. Their numbers stay."""
     zone = station.settings.zone
     period_s = parse_time(new.start, zone, "Start"), parse_time(new.end, zone, "End")
-    made = corrections.override_flag(
+    made = flags.override_flag(
         archive, station, new.channel, *period_s, new.flag, new.reason, who=me.name
     )
     return views.override_view(made)
@@ -87,7 +88,7 @@ def undo_override(
     archive: TheArchive, station: TheStation, override_id: Id, me: Me
 ) -> views.OverrideView:
     """Give the values their own flags back. The override stays in the list."""
-    undone = corrections.undo_override(archive, station, override_id, who=me.name)
+    undone = flags.undo_override(archive, station, override_id, who=me.name)
     return views.override_view(undone)
 
 
@@ -107,5 +108,5 @@ def add_calibration(archive: TheArchive, station: TheStation, new: NewCalibratio
 @router.get("/changes", openapi_extra=VIEWER)
 def changes(archive: TheArchive, station: TheStation, page: PageById) -> list[views.ChangeView]:
     """Who changed what, newest first."""
-    found = page(partial(corrections.change_log, archive, station))
+    found = page(partial(logbook.change_log, archive, station))
     return [views.change_view(one) for one in found]
