@@ -255,7 +255,7 @@ def main() -> None:
     parser.add_argument("--stations", type=int, default=10_000)
     parser.add_argument("--days", type=float, default=1, help="of each one's backlog")
     parser.add_argument("--workers", type=int, default=2, choices=range(1, 65), metavar="N")
-    parser.add_argument("--at-once", type=int, default=500, help="loggers that are connected")
+    parser.add_argument("--at-once", type=int, default=2000, help="loggers that are connected")
     given = parser.parse_args()
     allow_many_connections()
     with ExitStack() as stack:
