@@ -1,6 +1,5 @@
 """The forecasts of the demo's slower stations, which fill in while the console is up."""
 
-import os
 import subprocess
 import sys
 from collections.abc import Iterator, Sequence
@@ -8,19 +7,19 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from cryogauge.archive import Archive
+from cryogauge.service.children import lower_priority, start_child
 from cryogauge.service.home import open_archive
 from cryogauge.service.stations import get_station
 from cryogauge.service.upkeep import judge_station, shown_as_problem
-
-_NICENESS = 15
 
 
 @contextmanager
 def filling_in(home: Path, names: Sequence[str]) -> Iterator[None]:
     """In a process of its own, or compiling the models would hold up the console."""
-    command = [sys.executable, "-P", "-m", __name__, str(home), *names]
     # In a session of its own, it does not hear Ctrl-C.
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, start_new_session=True) as process:
+    with start_child(
+        __name__, home, *names, stdout=subprocess.DEVNULL, start_new_session=True
+    ) as process:
         try:
             yield
         finally:
@@ -38,8 +37,7 @@ def fill_in(archive: Archive, name: str) -> None:
 
 
 if __name__ == "__main__":
-    if sys.platform != "win32":
-        os.nice(_NICENESS)
+    lower_priority()
     with open_archive(Path(sys.argv[1])) as opened:
         for one in sys.argv[2:]:
             fill_in(opened, one)

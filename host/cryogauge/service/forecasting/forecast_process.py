@@ -21,6 +21,7 @@ from typing import Any
 from cryogauge.archive import Archive
 from cryogauge.core.errors import InputError
 from cryogauge.core.forecast import Forecast
+from cryogauge.service.children import lower_priority, start_child
 from cryogauge.service.forecasting.cluster import CHECK_EVERY_S, Cluster
 from cryogauge.service.forecasting.jobs import Compute, here
 from cryogauge.service.forecasting.schedule import issue_forecast
@@ -29,7 +30,6 @@ from cryogauge.service.stations import Station
 from cryogauge.service.worker import Stopping
 
 PATIENCE_S = 900
-_NICENESS = 15
 _CLUSTER_CLOSES_WITHIN_S = 10
 
 Message = dict[str, Any]
@@ -91,13 +91,8 @@ class ForecastProcess:
 class _Child:
     def __init__(self, home: Path, dask: DaskSettings | None) -> None:
         settings = [dask.model_dump_json()] if dask else []
-        # Not multiprocessing, which would run the caller's own script a second time.
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(home), *settings],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            text=True,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+        self._process = start_child(
+            __name__, home, *settings, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
         )
         self.cluster_trouble: str | None = None
         self._waiting: dict[int, SimpleQueue[Message | None]] = {}
@@ -144,8 +139,7 @@ class _Child:
 def _serve(home: Path, dask: DaskSettings | None) -> None:
     """Ends with its input, so it does not outlive a host that is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform != "win32":
-        os.nice(_NICENESS)
+    lower_priority()
     # Whatever a library or a local worker prints must not be taken for an answer.
     answers, one_at_a_time = os.fdopen(os.dup(1), "w"), threading.Lock()
     os.dup2(2, 1)

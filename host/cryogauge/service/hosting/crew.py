@@ -1,13 +1,12 @@
 """The worker processes that `serve` starts, and starts again."""
 
 import logging
-import os
 import subprocess
-import sys
 import time
 from contextlib import suppress
 from pathlib import Path
 
+from cryogauge.service.children import start_child
 from cryogauge.service.hosting.parts import Troubles
 from cryogauge.service.hosting.reports import read_report, read_reports, report_path
 from cryogauge.service.worker import Worker
@@ -61,11 +60,12 @@ class _Hand:
             report_path(self._home, self.name).unlink()
 
     def _start(self) -> None:
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", _PROGRAM, str(self._home), self.name],
+        self._process = start_child(
+            _PROGRAM,
+            self._home,
+            self.name,
             stdin=subprocess.PIPE,
             start_new_session=True,  # Ctrl-C is for `serve`, which stops its workers.
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
         )
         self._started = self._heard = time.monotonic()
 
