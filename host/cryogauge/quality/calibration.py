@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, tzinfo
-from typing import Annotated, Any, ClassVar, NamedTuple
+from typing import Annotated, Any, ClassVar, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
@@ -61,17 +61,6 @@ def no_value(why: str) -> Value:
     return Value(None, MISSING, f"{NO_INPUT}: {why}")
 
 
-def check_units(**settings: tuple[str, ...]) -> None:
-    """Each setting's channel, and then the units that its name may end in."""
-    for setting, (channel, *units) in settings.items():
-        if channel.rpartition("_")[2] not in units:
-            endings = " or ".join(f"_{unit}" for unit in units)
-            raise ValueError(
-                f"{setting} is {channel}, but must end in {endings}. "
-                "Rename it, or convert it with a linear calibration"
-            )
-
-
 class Tenure(NamedTuple):
     """When a calibration holds, and where."""
 
@@ -124,6 +113,8 @@ class Calibration(Settings):
     # An input's suffix and its output's, for a method that names the one after the other.
     suffixes: ClassVar[tuple[str, str] | None] = None
     revises_s: ClassVar[int] = 0
+    # For a setting that names a channel, the units that the name may end in.
+    units: ClassVar[Mapping[str, tuple[str, ...]]] = {}
 
     method: str
     output: Channel
@@ -138,6 +129,17 @@ class Calibration(Settings):
         if cls.suffixes and isinstance(given, str) and given.endswith(cls.suffixes[0]):
             return {"output": given.removesuffix(cls.suffixes[0]) + cls.suffixes[1], **fields}
         return fields
+
+    @model_validator(mode="after")
+    def _has_its_units(self) -> Self:
+        for setting, units in self.units.items():
+            if (channel := getattr(self, setting)).rpartition("_")[2] not in units:
+                endings = " or ".join(f"_{unit}" for unit in units)
+                raise ValueError(
+                    f"{setting} is {channel}, but must end in {endings}. "
+                    "Rename it, or convert it with a linear calibration"
+                )
+        return self
 
     def inputs(self) -> tuple[str, ...]:
         """The channels that it needs."""

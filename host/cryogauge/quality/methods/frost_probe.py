@@ -4,10 +4,8 @@ A channel has values only where there are records, so each probing goes on the n
 """
 
 from bisect import bisect_right
-from collections.abc import Sequence
-from typing import Literal, NamedTuple, Self
-
-from pydantic import model_validator
+from collections.abc import Mapping, Sequence
+from typing import ClassVar, Literal, NamedTuple
 
 from cryogauge.core.flags import FieldReading
 from cryogauge.core.settings import Channel
@@ -20,7 +18,6 @@ from cryogauge.quality.calibration import (
     Stepper,
     Tenure,
     Value,
-    check_units,
 )
 
 FROST, THAW = "frost_depth_cm", "thaw_depth_cm"
@@ -49,19 +46,16 @@ def probings_of(readings: Sequence[FieldReading]) -> list[Probing]:
 
 
 class FrostProbe(Calibration):
+    units: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "output": ("cm",),
+        "thaw_output": ("cm",),
+        "split_output": ("pct",),
+    }
+
     method: Literal["frost_probe"]
     output: Channel = "probed_frost_cm"
     thaw_output: Channel = "probed_thaw_cm"
     split_output: Channel = "probed_from_below_pct"
-
-    @model_validator(mode="after")
-    def _has_its_units(self) -> Self:
-        check_units(
-            output=(self.output, "cm"),
-            thaw_output=(self.thaw_output, "cm"),
-            split_output=(self.split_output, "pct"),
-        )
-        return self
 
     def inputs(self) -> tuple[str, ...]:
         return ()

@@ -1,17 +1,24 @@
 """The depths of frost and thaw, from thermometers buried at several depths."""
 
-from typing import Literal, Self
+from collections.abc import Mapping
+from typing import ClassVar, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from cryogauge.core.flags import SUSPECT
 from cryogauge.core.settings import Channel
 from cryogauge.models.ground import frost
-from cryogauge.quality.calibration import State, Step, Value, check_units, no_value
+from cryogauge.quality.calibration import State, Step, Value, no_value
 from cryogauge.quality.thermometers import Thermometers
 
 
 class GroundChain(Thermometers):
+    units: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "output": ("cm",),
+        "thaw_output": ("cm",),
+        "split_output": ("pct",),
+    }
+
     method: Literal["ground_chain"]
     output: Channel = "frost_depth_cm"
     thaw_output: Channel = "thaw_depth_cm"
@@ -20,15 +27,6 @@ class GroundChain(Thermometers):
     freezing_c: float = Field(0, ge=-10, le=0)
     accuracy_c: float = Field(frost.ACCURACY_K, ge=0, le=2)
     max_error_cm: float = Field(frost.MOST_ERROR_CM, gt=0)
-
-    @model_validator(mode="after")
-    def _is_in_the_ground(self) -> Self:
-        check_units(
-            output=(self.output, "cm"),
-            thaw_output=(self.thaw_output, "cm"),
-            split_output=(self.split_output, "pct"),
-        )
-        return self
 
     def outputs(self) -> tuple[str, ...]:
         return (self.output, self.thaw_output, self.split_output)

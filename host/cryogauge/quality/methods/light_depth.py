@@ -1,24 +1,20 @@
 """The depth that 1% of the light reaches in a silty lake."""
 
-from typing import Literal, Self
-
-from pydantic import model_validator
+from collections.abc import Mapping
+from typing import ClassVar, Literal
 
 from cryogauge.core.flags import SUSPECT
 from cryogauge.core.settings import Channel
 from cryogauge.models.sediment.silt import LEAST_NTU, SILT_NTU, light_depth_m
-from cryogauge.quality.calibration import Calibration, Value, check_units, no_value
+from cryogauge.quality.calibration import Calibration, Value, no_value
 
 
 class LightDepth(Calibration):
+    units: ClassVar[Mapping[str, tuple[str, ...]]] = {"input": ("ntu", "fnu"), "output": ("m",)}
+
     method: Literal["light_depth"]
     input: Channel = "turbidity_ntu"
     output: Channel = "light_depth_m"
-
-    @model_validator(mode="after")
-    def _has_its_units(self) -> Self:
-        check_units(input=(self.input, "ntu", "fnu"), output=(self.output, "m"))
-        return self
 
     def inputs(self) -> tuple[str, ...]:
         return (self.input,)

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
-from typing import Any, Literal, NamedTuple, Self
+from typing import Any, ClassVar, Literal, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
@@ -21,7 +21,6 @@ from cryogauge.quality.calibration import (
     Stepper,
     Tenure,
     Value,
-    check_units,
     no_value,
 )
 
@@ -40,6 +39,11 @@ class Bottle(NamedTuple):
 
 
 class Sediment(Calibration):
+    units: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "input": tuple(BESIDE_SAMPLES),
+        "output": ("mgl",),
+    }
+
     method: Literal["sediment"]
     input: Channel = "turbidity_ntu"
     output: Channel = SEDIMENT
@@ -52,7 +56,6 @@ class Sediment(Calibration):
 
     @model_validator(mode="after")
     def _has_one_curve(self) -> Self:
-        check_units(input=(self.input, *BESIDE_SAMPLES), output=(self.output, "mgl"))
         given = self.model_fields_set & set(_OF_THE_CURVE)
         if self.fit and given:
             raise ValueError(f"fit = true finds the {min(given)} itself. Keep one of the two")

@@ -1,28 +1,24 @@
 """The load of suspended sediment. Its daily mean is the tonnes that passed that day."""
 
-from typing import Literal, Self
-
-from pydantic import model_validator
+from collections.abc import Mapping
+from typing import ClassVar, Literal
 
 from cryogauge.core.settings import Channel
 from cryogauge.models.sediment.load import load_of
-from cryogauge.quality.calibration import Calibration, Value, check_units
+from cryogauge.quality.calibration import Calibration, Value
 
 
 class SedimentLoad(Calibration):
+    units: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "input": ("mgl",),
+        "discharge": ("m3s",),
+        "output": ("tday",),
+    }
+
     method: Literal["sediment_load"]
     input: Channel = "sediment_mgl"
     discharge: Channel = "discharge_m3s"
     output: Channel = "sediment_load_tday"
-
-    @model_validator(mode="after")
-    def _has_its_units(self) -> Self:
-        check_units(
-            input=(self.input, "mgl"),
-            discharge=(self.discharge, "m3s"),
-            output=(self.output, "tday"),
-        )
-        return self
 
     def inputs(self) -> tuple[str, ...]:
         return (self.input, self.discharge)

@@ -1,10 +1,10 @@
 """Sediment with its gaps estimated from the flow since the last measurement or sample."""
 
 from bisect import bisect_right
-from collections.abc import Sequence
-from typing import Literal, Self
+from collections.abc import Mapping, Sequence
+from typing import ClassVar, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from cryogauge.core.flags import SUSPECT, FieldReading
 from cryogauge.core.settings import Channel
@@ -23,7 +23,6 @@ from cryogauge.quality.calibration import (
     Stepper,
     Tenure,
     Value,
-    check_units,
     no_value,
 )
 from cryogauge.quality.methods.sediment import SEDIMENT
@@ -32,6 +31,12 @@ Flows = list[list[float]]  # times and discharges
 
 
 class SedimentTransfer(Calibration):
+    units: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "input": ("mgl",),
+        "discharge": ("m3s",),
+        "output": ("mgl",),
+    }
+
     method: Literal["sediment_transfer"]
     input: Channel = SEDIMENT
     discharge: Channel = "discharge_m3s"
@@ -39,15 +44,6 @@ class SedimentTransfer(Calibration):
     gain: float = Field(ge=-MOST_GAIN, le=MOST_GAIN, description="mg/L for each m³/s.")
     lag_hours: float = Field(ge=0, le=MOST_LAG_HOURS)
     longest_hours: float = Field(48, gt=0, le=8784)
-
-    @model_validator(mode="after")
-    def _has_its_units(self) -> Self:
-        check_units(
-            input=(self.input, "mgl"),
-            discharge=(self.discharge, "m3s"),
-            output=(self.output, "mgl"),
-        )
-        return self
 
     def inputs(self) -> tuple[str, ...]:
         return (self.discharge,)

@@ -1,16 +1,25 @@
 """How much of a well's level is a rise that a wet thaw over frozen ground explains."""
 
-from typing import Literal, Self
+from collections.abc import Mapping
+from typing import ClassVar, Literal
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from cryogauge.core.flags import SUSPECT
 from cryogauge.core.settings import Channel
 from cryogauge.models.ground.recharge import LAG_DAYS, LONGEST_GAP_S, MIN_RISE_M, WET_MM, Well
-from cryogauge.quality.calibration import Calibration, State, Step, Value, check_units, no_value
+from cryogauge.quality.calibration import Calibration, State, Step, Value, no_value
 
 
 class WinterRecharge(Calibration):
+    units: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "input": ("m",),
+        "air_temp": ("c",),
+        "precip": ("mm",),
+        "frost": ("cm",),
+        "output": ("m",),
+    }
+
     method: Literal["winter_recharge"]
     input: Channel = Field("well_level_m", description="Upwards, not a depth.")
     air_temp: Channel = "air_temp_c"
@@ -20,17 +29,6 @@ class WinterRecharge(Calibration):
     wet_mm: float = Field(WET_MM, gt=0, le=100)
     lag_days: float = Field(LAG_DAYS, gt=0, le=30)
     min_rise_m: float = Field(MIN_RISE_M, gt=0, le=10)
-
-    @model_validator(mode="after")
-    def _has_its_units(self) -> Self:
-        check_units(
-            input=(self.input, "m"),
-            air_temp=(self.air_temp, "c"),
-            precip=(self.precip, "mm"),
-            frost=(self.frost, "cm"),
-            output=(self.output, "m"),
-        )
-        return self
 
     def inputs(self) -> tuple[str, ...]:
         return (self.input, self.air_temp, self.precip)
